@@ -1,0 +1,1 @@
+"""What the parts exchange: records, settings, SQL schemas and outside file formats."""

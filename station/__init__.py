@@ -1,0 +1,1 @@
+"""A camera station: importing its results and keeping them calibrated."""

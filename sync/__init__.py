@@ -1,0 +1,1 @@
+"""Sealed batches out to central, and receipts back, by rsync."""
