@@ -1,0 +1,1 @@
+"""Pure astronomy: time, frames, geodesy, refraction and plate models."""
