@@ -1,0 +1,1 @@
+"""The network's centre: ingest, correlation, trajectories, orbits, showers and publication."""

@@ -1,0 +1,1 @@
+"""The file formats of RMS, wmpl and other networks, one module each."""

@@ -1,0 +1,163 @@
+"""Cameras and blocks as rows of the tables that archives, batches and central share."""
+
+import sqlite3
+from collections.abc import Iterator, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any, NamedTuple
+
+import msgspec
+import numpy as np
+
+from schemas.database import insert
+from schemas.records import Block, Calibration, Camera, Detection, MatchedStars, Points
+from sky.geodesy import Site
+from sky.plate import Plate
+from sky.times import from_iso, night_of, to_iso
+
+Row = dict[str, Any]
+_PLATE = msgspec.json.Decoder(Plate)
+_PLAIN_FIELDS = (
+    *("station", "fps", "frames", "first_frame", "star_count"),
+    *("limiting_mag", "dropped_frames", "software", "recipe"),
+)
+
+
+class Stamp(NamedTuple):
+    """Which change of which archive a row is. The greater stamp holds."""
+
+    revision: int
+    archive: str
+
+
+def plate_to_json(plate: Plate) -> str:
+    return msgspec.json.encode(plate, enc_hook=lambda number: number.item()).decode()
+
+
+def plate_from_json(text: str) -> Plate:
+    return _PLATE.decode(text)
+
+
+def write_camera(db: sqlite3.Connection, camera: Camera, stamp: Stamp) -> None:
+    row = asdict(camera)
+    insert(db, "cameras", row.pop("site") | row | stamp._asdict(), key="code")
+
+
+def read_camera(db: sqlite3.Connection, code: str) -> tuple[Camera, Stamp] | None:
+    row = db.execute("SELECT * FROM cameras WHERE code = ?", (code,)).fetchone()
+    if row is None:
+        return None
+    site = Site(row["latitude_deg"], row["longitude_deg"], row["elevation_m"])
+    size = row["width_px"], row["height_px"]
+    return Camera(code, site, *size, row["fps"], bool(row["share_position"])), _stamp(row)
+
+
+@dataclass(frozen=True)
+class BlockRows:
+    """A block as it is stored, without its stamp. Equal rows mean that nothing has changed."""
+
+    block: Row
+    calibration: Row | None
+    detections: list[Row]
+
+
+def block_rows(block: Block, camera: Camera) -> BlockRows:
+    row = {name: getattr(block, name) for name in ("id", *_PLAIN_FIELDS)} | {
+        "night": night_of(block.start_s, (camera.site.longitude_deg + 180) % 360 - 180),
+        "start_utc": to_iso(block.start_s),
+        "flags": " ".join(block.flags),
+    }
+    detections = sorted(block.detections, key=lambda each: (each.kind, each.number))
+    return BlockRows(
+        row,
+        _calibration_row(block.id, block.calibration) if block.calibration else None,
+        [_detection_row(block, detection) for detection in detections],
+    )
+
+
+def _calibration_row(block_id: str, calibration: Calibration) -> Row:
+    stars = calibration.stars.to_json()
+    # From the rounded stars, so that a stored block gives these same rows again.
+    residual_px = Calibration(calibration.plate, MatchedStars.from_json(stars)).residual_px
+    return {
+        "block": block_id,
+        "failure": calibration.failure,
+        "matched_count": len(calibration.stars),
+        "residual_px": None if residual_px is None else round(residual_px, 3),
+        "zero_point_mag": round(float(calibration.plate.photometry.zero_point_mag), 3),
+        "scatter_mag": round(float(calibration.plate.photometry.scatter_mag), 3),
+        "plate": plate_to_json(calibration.plate),
+        "stars": stars,
+    }
+
+
+def _detection_row(block: Block, detection: Detection) -> Row:
+    points = detection.points
+    if not np.isfinite([points.frame, points.x_px, points.y_px]).all():
+        raise ValueError(f"a point of {block.detection_id(detection)} has no frame or no pixel")
+    first, last = np.round([points.frame.min(), points.frame.max()], 4).tolist()
+    known_mag = points.mag[np.isfinite(points.mag)]
+    return {
+        "id": block.detection_id(detection),
+        "block": block.id,
+        "station": block.station,
+        "kind": detection.kind,
+        "number": detection.number,
+        "begin_utc": to_iso(from_iso(to_iso(block.start_s)) + first / block.fps),
+        "duration_s": round((last - first) / block.fps, 4),
+        "point_count": len(points),
+        "peak_mag": float(known_mag.min().round(2)) if len(known_mag) else None,
+        "fireball": int(detection.fireball),
+        "rejection": detection.rejection,
+        "points": points.to_json(),
+    }
+
+
+def write_block(db: sqlite3.Connection, rows: BlockRows, stamp: Stamp) -> None:
+    """Add a block, or replace it with all it holds. Call it inside a transaction."""
+    insert(db, "blocks", rows.block | stamp._asdict(), key="id")
+    db.execute("DELETE FROM calibrations WHERE block = ?", (rows.block["id"],))
+    db.execute("DELETE FROM detections WHERE block = ?", (rows.block["id"],))
+    if rows.calibration:
+        insert(db, "calibrations", rows.calibration)
+    for detection in rows.detections:
+        insert(db, "detections", detection)
+
+
+def select_blocks(
+    db: sqlite3.Connection, where: str = "1", parameters: Sequence[Any] = ()
+) -> Iterator[tuple[BlockRows, Stamp]]:
+    """The stored blocks that meet an SQL condition, in time order."""
+    for row in db.execute(f"SELECT * FROM blocks WHERE {where} ORDER BY start_utc, id", parameters):
+        key = (row["id"],)
+        calibration = db.execute("SELECT * FROM calibrations WHERE block = ?", key).fetchone()
+        detections = db.execute(
+            "SELECT * FROM detections WHERE block = ? ORDER BY kind, number", key
+        )
+        block = {name: value for name, value in dict(row).items() if name not in Stamp._fields}
+        rows = BlockRows(block, calibration and dict(calibration), [dict(d) for d in detections])
+        yield rows, _stamp(row)
+
+
+def block_from_rows(rows: BlockRows) -> Block:
+    """Raises ValueError if the rows are not those of a block."""
+    found = rows.calibration
+    calibration = None
+    if found:
+        stars = MatchedStars.from_json(found["stars"])
+        calibration = Calibration(plate_from_json(found["plate"]), stars, found["failure"])
+    return Block(
+        **{name: rows.block[name] for name in _PLAIN_FIELDS},
+        start_s=from_iso(rows.block["start_utc"]),
+        flags=tuple(rows.block["flags"].split()),
+        calibration=calibration,
+        detections=tuple(_detection_from_row(row) for row in rows.detections),
+    )
+
+
+def _detection_from_row(row: Row) -> Detection:
+    points = Points.from_json(row["points"])
+    return Detection(row["number"], points, row["kind"], row["rejection"], bool(row["fireball"]))
+
+
+def _stamp(row: sqlite3.Row) -> Stamp:
+    return Stamp(row["revision"], row["archive"])

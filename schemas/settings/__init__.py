@@ -1,0 +1,1 @@
+"""The commented TOML file that each station folder and central folder has."""

@@ -1,0 +1,77 @@
+"""Settings as TOML: a dataclass of sections, each a dataclass of described, checked values."""
+
+import difflib
+import json
+import re
+import textwrap
+import tomllib
+from dataclasses import MISSING, fields, is_dataclass
+from inspect import getdoc
+from pathlib import Path
+from typing import Any, TypeVar, get_type_hints
+
+import msgspec
+
+from schemas.errors import FileError, blaming
+from schemas.files import write_file
+from schemas.text import MEGABYTE, read_text
+
+_Settings = TypeVar("_Settings")
+
+
+def about(description: str, **limits: Any) -> msgspec.Meta:
+    """The annotation of one setting: its comment in the file, and limits such as `ge=0`."""
+    return msgspec.Meta(description=description, **limits)
+
+
+def read_settings(path: Path, kind: type[_Settings]) -> _Settings:
+    """A setting that the file leaves out has its default."""
+    with blaming(path):
+        return checked(tomllib.loads(read_text(path, MEGABYTE)), kind)
+
+
+def checked(values: dict[str, Any], kind: type[_Settings]) -> _Settings:
+    """Raises a ValueError that names the first unknown, missing or impossible setting."""
+    _refuse_unknown(values, kind, "")
+    try:
+        return msgspec.convert(values, kind)
+    except msgspec.ValidationError as error:
+        cause, _, where = str(error).replace("`", "").partition(" - at $.")
+        cause = cause[0].lower() + cause[1:]
+        raise ValueError(f"{where}: {cause}" if where else cause) from error
+
+
+def write_settings(path: Path, settings: Any) -> None:
+    """Defaults are written as comments, so that they follow later versions of the software."""
+    try:
+        checked(msgspec.to_builtins(settings), type(settings))
+    except ValueError as error:
+        raise FileError(path, f"cannot be written: {error}") from error
+    lines = _comment(getdoc(settings) or "")
+    lines += _comment("A value behind # is the default; remove the # to change it.")
+    for section in fields(settings):
+        values = getattr(settings, section.name)
+        lines += ["", f"[{section.name}]"]
+        hints = get_type_hints(type(values), include_extras=True)
+        for setting in fields(values):
+            value = getattr(values, setting.name)
+            mark = "# " if setting.default is not MISSING and value == setting.default else ""
+            lines += _comment(hints[setting.name].__metadata__[0].description)
+            lines += [f"{mark}{setting.name} = {json.dumps(value, ensure_ascii=False)}", ""]
+    write_file(path, re.sub(r"\n{3,}", "\n\n\n", "\n".join(lines)))
+
+
+def _comment(text: str) -> list[str]:
+    return textwrap.wrap(text, 96, initial_indent="## ", subsequent_indent="## ")
+
+
+def _refuse_unknown(values: dict[str, Any], kind: type, section: str) -> None:
+    known = get_type_hints(kind)
+    for name, value in values.items():
+        if name not in known:
+            hint = "".join(
+                f"; did you mean {n}?" for n in difflib.get_close_matches(name, known, 1)
+            )
+            raise ValueError(f"there is no setting {section}{name}{hint}")
+        if is_dataclass(known[name]) and isinstance(value, dict):
+            _refuse_unknown(value, known[name], f"{name}.")

@@ -1,0 +1,1 @@
+-- What central knows of its senders and their batches.

@@ -1,0 +1,45 @@
+-- What a station's archive holds beside the measurements.
+
+CREATE INDEX blocks_by_revision ON blocks (revision);
+CREATE INDEX blocks_by_night ON blocks (night, start_utc);
+CREATE INDEX detections_by_time ON detections (begin_utc);
+
+-- One row: this archive's random id, and the last revision it gave out.
+CREATE TABLE archive (
+    id TEXT NOT NULL,
+    revision INTEGER NOT NULL
+) STRICT;
+
+INSERT INTO archive VALUES (lower(hex(randomblob(8))), 0);
+
+-- Every version of the camera's base plate. The last one is in use.
+CREATE TABLE plates (
+    version INTEGER PRIMARY KEY AUTOINCREMENT,
+    added_utc TEXT NOT NULL,
+    source TEXT NOT NULL,
+    plate TEXT NOT NULL
+) STRICT;
+
+-- All the stars found in a block, matched or not. They stay at the station.
+CREATE TABLE block_stars (
+    block TEXT PRIMARY KEY REFERENCES blocks (id) ON DELETE CASCADE,
+    stars TEXT NOT NULL
+) STRICT;
+
+-- The image files of blocks, by their path from the station's folder.
+CREATE TABLE files (
+    path TEXT PRIMARY KEY,
+    block TEXT NOT NULL REFERENCES blocks (id),
+    kind TEXT NOT NULL,
+    size_bytes INTEGER NOT NULL
+) STRICT;
+
+CREATE INDEX files_by_block ON files (block);
+
+-- Input that could not be used.
+CREATE TABLE problems (
+    path TEXT NOT NULL,
+    cause TEXT NOT NULL,
+    noticed_utc TEXT NOT NULL,
+    PRIMARY KEY (path, cause)
+) STRICT;

@@ -1,0 +1,18 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
+settings.load_profile("seeded")
+
+DATA = Path(os.environ.get("METEORNET_DATA") or Path(__file__).parents[2] / "shared" / "data")
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of real observations, which are not ours to commit."""
+    if not DATA.is_dir():
+        pytest.skip("the real observations are absent: set METEORNET_DATA to their folder")
+    return DATA.resolve()
