@@ -45,8 +45,8 @@ def geoid_height_m(latitude_deg: Numbers, longitude_deg: Numbers) -> Array:
     grid = _geoid_grid_m()
     y = (np.asarray(latitude_deg) + 90) / _GEOID_STEP_DEG
     x = (np.asarray(longitude_deg) + 180) % 360 / _GEOID_STEP_DEG
-    row = np.minimum(y.astype(int), grid.shape[0] - 2)
-    column = np.minimum(x.astype(int), grid.shape[1] - 2)
+    row = np.fmin(y, grid.shape[0] - 2).astype(int)
+    column = np.fmin(x, grid.shape[1] - 2).astype(int)
     up, right = y - row, x - column
     south = grid[row, column] * (1 - right) + grid[row, column + 1] * right
     north = grid[row + 1, column] * (1 - right) + grid[row + 1, column + 1] * right

@@ -19,7 +19,6 @@ from sky.vectors import (
     turn_about_z,
     unit_vector,
     unrotate,
-    wrap_deg,
 )
 
 Era = Literal["A", "B", "C0", "C"]
@@ -65,24 +64,18 @@ def camera_axes(pointing: Pointing, jd: Numbers, zenith: Array | None) -> Array:
 
 def pointing_from_axes(axes: Array, jd: float, zenith: Array | None) -> Pointing:
     """The era C pointing, referred to `jd`, whose `camera_axes` at that time are these."""
-    ra_deg, dec_deg = angles_deg(precession(jd) @ axes[2])
-    wanted_deg = _position_angle_deg(axes)
-    pointing = Pointing(jd, float(mean_sidereal_deg(jd)), float(ra_deg), float(dec_deg), wanted_deg)
-    for _ in range(12):
-        reached = camera_axes(pointing, jd, zenith)
-        miss, twist_deg = axes[2] - reached[2], wrap_deg(wanted_deg - _position_angle_deg(reached))
-        if abs(miss).max() < 1e-11 and abs(twist_deg) < 1e-8:
+    sidereal_deg, to_date = float(mean_sidereal_deg(jd)), precession(jd)
+    centre = to_date @ axes[2]
+    for _ in range(20):
+        ra_deg, dec_deg = angles_deg(centre)
+        pointing = Pointing(jd, sidereal_deg, float(ra_deg), float(dec_deg), 0.0)
+        x_axis, y_axis, reached = camera_axes(pointing, jd, zenith)
+        if abs(axes[2] - reached).max() < 1e-11:
             break
-        ra_deg, dec_deg = angles_deg(unit_vector(pointing.ra_deg, pointing.dec_deg) + miss)
-        angle_deg = float((pointing.angle_deg + twist_deg) % 360)
-        pointing = replace(pointing, ra_deg=float(ra_deg), dec_deg=float(dec_deg))
-        pointing = replace(pointing, angle_deg=angle_deg)
-    return pointing
-
-
-def _position_angle_deg(axes: Array) -> float:
-    east, north = east_and_north(axes[2])
-    return float(np.degrees(np.arctan2(axes[0] @ north, -axes[0] @ east)) % 360)
+        centre = centre + to_date @ (axes[2] - reached)
+    # The angle comes last, and from the axes: near a pole, north swings with each step above.
+    angle_deg = np.degrees(np.arctan2(-axes[0] @ y_axis, axes[0] @ x_axis)) % 360
+    return replace(pointing, angle_deg=float(angle_deg))
 
 
 def _to_j2000(of_date: Array, jd: Numbers, nutate: bool) -> tuple[Array, Array]:

@@ -67,4 +67,5 @@ def from_iso(text: str) -> float:
 
 def night_of(unix_s: float, longitude_deg: float) -> str:
     """The date of the evening on which this night began, by local mean solar time."""
-    return to_iso(unix_s + (longitude_deg / 360 - 0.5) * DAY_S)[:10]
+    east_deg = longitude_deg - 360 if longitude_deg > 180 else longitude_deg
+    return to_iso(unix_s + (east_deg / 360 - 0.5) * DAY_S)[:10]

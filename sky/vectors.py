@@ -19,7 +19,8 @@ def unit_vector(longitude_deg: Numbers, latitude_deg: Numbers) -> Array:
 def angles_deg(vectors: Array) -> tuple[Array, Array]:
     """Longitude (0 to 360) and latitude of vectors of any length."""
     x, y, z = vectors[..., 0], vectors[..., 1], vectors[..., 2]
-    return np.degrees(np.arctan2(y, x)) % 360, np.degrees(np.arctan2(z, np.hypot(x, y)))
+    # The first remainder of a tiny negative angle rounds to 360.
+    return np.degrees(np.arctan2(y, x)) % 360 % 360, np.degrees(np.arctan2(z, np.hypot(x, y)))
 
 
 def stack(x: Numbers, y: Numbers, z: Numbers) -> Array:
