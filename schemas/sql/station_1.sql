@@ -36,6 +36,17 @@ CREATE TABLE files (
 
 CREATE INDEX files_by_block ON files (block);
 
+-- The FTPdetectinfo file that each block's imported detections came from, by the name of its night
+-- or FF, so that a corrected file can withdraw them.
+CREATE TABLE detection_sources (
+    block TEXT NOT NULL REFERENCES blocks (id) ON DELETE CASCADE,
+    kind TEXT NOT NULL,
+    source TEXT NOT NULL,
+    PRIMARY KEY (block, kind)
+) STRICT;
+
+CREATE INDEX detection_sources_by_source ON detection_sources (source);
+
 -- Input that could not be used.
 CREATE TABLE problems (
     path TEXT NOT NULL,

@@ -1,0 +1,37 @@
+"""A station's pictures: its mask and flat, and the FF and FR files of its blocks."""
+
+from pathlib import Path
+from typing import Literal
+
+from archive.store import Archive
+from schemas.database import insert, transaction
+from schemas.errors import blaming
+from schemas.files import write_file
+
+MASK_NAME = "mask.png"
+FLAT_NAME = "flat.png"
+IMAGES_NAME = "images"
+
+ImageKind = Literal["FF", "FR"]
+
+
+def add_image(archive: Archive, block_id: str, kind: ImageKind, source: Path) -> Path:
+    """Copy a file of a stored block to `images/<night>/`, unless it is there, and list it."""
+    (night,) = archive.db.execute("SELECT night FROM blocks WHERE id = ?", (block_id,)).fetchone()
+    relative = Path(IMAGES_NAME, night, source.name)
+    target = archive.folder / relative
+    with blaming(source):
+        content = source.read_bytes()
+    with blaming(target):
+        if not (target.is_file() and target.read_bytes() == content):
+            write_file(target, content)
+    row = {"path": relative.as_posix(), "block": block_id, "kind": kind, "size_bytes": len(content)}
+    with transaction(archive.db):
+        insert(archive.db, "files", row, key="path")
+    return target
+
+
+def image_path(archive: Archive, block_id: str, kind: ImageKind = "FF") -> Path | None:
+    sql = "SELECT path FROM files WHERE block = ? AND kind = ? ORDER BY path DESC"
+    row = archive.db.execute(sql, (block_id, kind)).fetchone()
+    return archive.folder / row[0] if row else None

@@ -1,0 +1,185 @@
+"""RMS's FTPdetectinfo files: the detections of a night, point by point."""
+
+import math
+import re
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from schemas.clock import now_utc
+from schemas.errors import FileError, blaming
+from schemas.files import write_file
+from schemas.formats.names import FFName
+from schemas.formats.rows import first_few, padded_table, parse_row, unknown_if_negative
+from schemas.records import Block, Camera, Detection, Points
+from schemas.text import finite_number, read_lines
+from schemas.version import SOFTWARE
+from sky.frames import azimuth_altitude_deg
+from sky.vectors import unit_vector
+
+UNKNOWN_RMS = "RMS"
+_WIDTHS = (8, 9, 12)
+_UNKNOWN_MAG = 99.99
+_COUNT = re.compile(r"Meteor\s+Count\s*=\s*(\d{1,9})", re.IGNORECASE)
+_SOFTWARE = re.compile(r"Processed with (.{1,200}?) on \d")
+_FF_LINE = re.compile(r"FF\S*\d{8}_\d{6}")
+_RULE = "-" * 53
+_ROW = (
+    "{:09.4f} {:07.2f} {:07.2f} {:010.6f} {:+010.6f} {:010.6f} {:+010.6f}"
+    " {:09.0f} {:+06.2f} {:06.0f} {:05.2f} {:06.0f}"
+)
+
+_Lines = list[tuple[int, str]]
+
+
+@dataclass(frozen=True)
+class DetectionList:
+    """What could be read of one file. If it has `problems`, detections may be missing."""
+
+    software: str
+    blocks: tuple[Block, ...]
+    problems: tuple[FileError, ...]
+
+
+def read_ftpdetectinfo(
+    path: Path, kind: Literal["automatic", "manual"] = "automatic"
+) -> DetectionList:
+    """Sky positions and magnitudes are NaN where the file is uncalibrated."""
+    header, *entries = _split(read_lines(path))
+    heading = "\n".join(line for _, line in header)
+    count, software = _COUNT.search(heading), _software(heading)
+    if not (count or entries):
+        raise FileError(path, "this is empty or not an FTPdetectinfo file: it has no Meteor Count")
+    blocks: dict[str, Block] = {}
+    problems: list[FileError] = []
+    for entry in entries:
+        try:
+            with blaming(path, entry[0][0]):
+                name, fps, number = _parse_heading(entry)
+                points = _parse_points(path, entry[3:], problems)
+                empty = Block(name.station, name.start_s, fps, first_frame=name.first_frame)
+                block = blocks.get(name.block_id, replace(empty, software=software))
+                if len(points):
+                    blocks[block.id] = _with_detection(block, Detection(number, points, kind))
+        except FileError as problem:
+            problems.append(problem)
+    if count and int(count[1]) > len(entries):
+        cause = f"it holds {len(entries)} of its {int(count[1])} detections"
+        problems.append(FileError(path, f"{cause}; copy it again, or correct its Meteor Count"))
+    return DetectionList(software, tuple(blocks.values()), first_few(problems))
+
+
+def _split(lines: Iterable[tuple[int, str]]) -> list[_Lines]:
+    """The header, then each detection: it follows a long rule, or at least begins with an FF."""
+    parts: list[_Lines] = [[]]
+    ruled = False
+    for number, line in lines:
+        if not line.strip("-"):
+            ruled = len(parts) > 1 or len(line) > len(_RULE)
+            continue
+        legend = line.startswith(("Processed", "FF ", "FF\t"))
+        if (ruled and not legend) or _FF_LINE.match(line):
+            parts.append([])
+        parts[-1].append((number, line))
+        ruled = False
+    return parts
+
+
+def _software(heading: str) -> str:
+    """`RMS 1.0 20230213_211342 f93dba6`: the version, and the time and hash of the commit."""
+    found = _SOFTWARE.search(" ".join(heading.split()))
+    return re.sub(r"\b([0-9a-f]{7})[0-9a-f]{33}\b", r"\1", found[1]) if found else UNKNOWN_RMS
+
+
+def _parse_heading(entry: _Lines) -> tuple[FFName, float, int]:
+    name = FFName.parse(entry[0][1])
+    fields = entry[2][1].split() if len(entry) > 2 else []
+    if len(fields) != 10 or not fields[1].isdecimal() or len(fields[1]) > 9:
+        raise ValueError("this detection lacks its line of station, number, points and frame rate")
+    return name, finite_number(fields[3], "the frame rate"), max(int(fields[1]), 1)
+
+
+def _parse_points(path: Path, lines: _Lines, problems: list[FileError]) -> Points:
+    rows: list[list[float]] = []
+    for number, line in lines:
+        try:
+            row = parse_row(line, (len(rows[0]),) if rows else _WIDTHS)
+            if row and not (abs(row[0]) < 1e6 and abs(row[3]) <= 360 and abs(row[4]) <= 90):
+                raise ValueError("the frame, right ascension or declination is out of range")
+            rows += [row] if row else []
+        except ValueError as error:
+            problems.append(FileError(path, f"{error}; the point is left out", number))
+    table = padded_table(rows, 12)
+    uncalibrated = ~table[:, 3:7].any(axis=1)
+    table[uncalibrated, 3:5] = table[uncalibrated, 8] = np.nan
+    table[table[:, 8] == _UNKNOWN_MAG, 8] = np.nan
+    table[:, 9:] = unknown_if_negative(table[:, 9:])
+    return Points.from_rows(np.delete(table, [5, 6], axis=1))
+
+
+def _with_detection(block: Block, detection: Detection) -> Block:
+    """Files that were joined by hand repeat numbers, and whole detections."""
+    if any(held.points == detection.points for held in block.detections):
+        return block
+    numbers = [held.number for held in block.detections]
+    if detection.number in numbers:
+        detection = replace(detection, number=max(numbers) + 1)
+    return replace(block, detections=(*block.detections, detection))
+
+
+def write_ftpdetectinfo(path: Path, blocks: Iterable[Block], camera: Camera) -> None:
+    """Every detection of these blocks, in the 12 columns of today's RMS."""
+    now = now_utc().replace("T", " ")
+    entries = [_entry(block, each, camera, now) for block in blocks for each in block.detections]
+    header = [
+        f"Meteor Count = {len(entries):06d}",
+        _RULE,
+        f"Processed with {SOFTWARE} on {now} UTC",
+        _RULE,
+        "FF  folder = .",
+        "CAL folder = .",
+        _RULE,
+        "FF  file processed",
+        "CAL file processed",
+        "Cam# Meteor# #Segments fps hnr mle bin Pix/fm Rho Phi",
+        "Per segment:  Frame# Col Row RA Dec Azim Elev Inten Mag Bcknd SNR NSatPx",
+    ]
+    write_file(path, "\n".join([*header, *entries, ""]))
+
+
+def _entry(block: Block, detection: Detection, camera: Camera, now: str) -> str:
+    points = detection.points
+    # The frame rate has two decimals there; frames are scaled so that times stay true.
+    fps = round(block.fps, 2)
+    calibrated = np.isfinite(points.ra_deg + points.dec_deg)
+    directions = unit_vector(np.nan_to_num(points.ra_deg), np.nan_to_num(points.dec_deg))
+    horizon = azimuth_altitude_deg(directions, camera.site, block.times_s(points))
+    sky = np.where(calibrated, [points.ra_deg, points.dec_deg, *horizon], 0)
+    mag = np.where(calibrated, np.nan_to_num(points.mag, nan=_UNKNOWN_MAG), 0)
+    extras = [points.background, np.minimum(points.snr, 99.99), points.saturated_px]
+    columns = [points.frame * fps / block.fps, points.x_px, points.y_px, *sky]
+    columns += [np.nan_to_num(points.intensity), mag, *np.nan_to_num(extras, nan=-1)]
+    refitted = block.calibration is not None and block.calibration.failure is None
+    state = f"{'Recalibrated' if refitted else 'Calibrated'} with RMS on: {now} UTC"
+    speed_px, rho_px, phi_deg = _line(points, camera)
+    lines = [
+        "-" * 55,
+        str(FFName.of(block)),
+        state if calibrated.any() else "Uncalibrated",
+        f"{block.station} {detection.number:04d} {len(points):04d} {fps:07.2f} 000.0 000.0  00.0"
+        f" {speed_px:05.1f} {rho_px:06.1f} {phi_deg:06.1f}",
+    ]
+    return "\n".join(lines + [_ROW.format(*row) for row in zip(*columns, strict=True)])
+
+
+def _line(points: Points, camera: Camera) -> tuple[float, float, float]:
+    """Pixels per frame, and the track in polar form about the image centre, with y upwards."""
+    x, y = points.x_px - camera.width_px / 2, camera.height_px / 2 - points.y_px
+    dx, dy, frames = x[-1] - x[0], y[-1] - y[0], abs(points.frame[-1] - points.frame[0])
+    phi = math.atan2(dx, -dy)
+    rho = x[0] * math.cos(phi) + y[0] * math.sin(phi)
+    speed_px = math.hypot(dx, dy) / frames if frames else 0.0
+    return speed_px, abs(rho), (math.degrees(phi) + (180 if rho < 0 else 0)) % 360

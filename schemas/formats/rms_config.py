@@ -1,0 +1,83 @@
+"""RMS's `.config`: an INI file, read as RMS's users expect."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+
+from schemas.errors import FileError, blaming
+from schemas.formats.names import PLATEPAR_NAME
+from schemas.settings.station import CameraSettings, Shutter
+from schemas.settings.toml import checked
+from schemas.text import MEGABYTE, finite_number, read_lines
+
+_COMMENT = re.compile(r";.*|(^|\s)#.*")
+_SECTION = re.compile(r"\[(.*)\]")
+_SETTING = re.compile(r"([^:=]+)[:=](.*)")
+_SHUTTERS: dict[float, Shutter] = {-2: "global", -1: "rolling", 0: "even-first", 1: "odd-first"}
+
+
+@dataclass(frozen=True)
+class RmsConfig:
+    """`values` holds the line number and text of every setting, by lower-case section and key.
+
+    Its methods raise FileError if a value is wrong, or is absent and has no default.
+    """
+
+    path: Path
+    values: Mapping[tuple[str, str], tuple[int, str]]
+
+    def text(self, section: str, key: str, default: str | None = None) -> str:
+        value = self.values.get((section.lower(), key.lower()), (0, ""))[1] or default
+        if value is None:
+            raise FileError(self.path, f"there is no {key} under [{section}]; add it")
+        return value
+
+    def number(self, section: str, key: str, default: float | None = None) -> float:
+        text = self.text(section, key, None if default is None else str(default))
+        with blaming(self.path, self.values.get((section.lower(), key.lower()), (None,))[0]):
+            return finite_number(text, key)
+
+    def camera(self) -> CameraSettings:
+        order = self.number("Capture", "deinterlace_order", -2)
+        values = {
+            "code": self.text("System", "stationID"),
+            "latitude_deg": self.number("System", "latitude"),
+            "longitude_deg": self.number("System", "longitude"),
+            "elevation_m": self.number("System", "elevation"),
+            "width_px": round(self.number("Capture", "width", 1280)),
+            "height_px": round(self.number("Capture", "height", 720)),
+            "fps": self.number("Capture", "fps", 25.0),
+            "gamma": self.number("Capture", "gamma", 1.0),
+            "shutter": _SHUTTERS.get(order),
+        }
+        with blaming(self.path):
+            if values["shutter"] is None:
+                raise ValueError(f"deinterlace_order is {order:g}, and must be -2, -1, 0 or 1")
+            return checked(values, CameraSettings)
+
+    @property
+    def mask_name(self) -> str:
+        return Path(self.text("Capture", "mask", "mask.bmp")).name
+
+    @property
+    def platepar_name(self) -> str:
+        return Path(self.text("Calibration", "platepar_name", PLATEPAR_NAME)).name
+
+    @property
+    def flat_name(self) -> str | None:
+        """None unless the flat is in use."""
+        used = self.text("Calibration", "use_flat", "false").lower() in ("true", "yes", "on", "1")
+        return Path(self.text("Calibration", "flat_file", "flat.bmp")).name if used else None
+
+
+def read_rms_config(path: Path) -> RmsConfig:
+    """Of a repeated key, the last value holds."""
+    values, section = {}, ""
+    for number, line in read_lines(path, MEGABYTE):
+        text = _COMMENT.sub("", line).strip()
+        if heading := _SECTION.fullmatch(text):
+            section = heading[1].strip().lower()
+        elif setting := _SETTING.fullmatch(text):
+            values[section, setting[1].strip().lower()] = number, setting[2].strip().strip("\"'")
+    return RmsConfig(path, values)

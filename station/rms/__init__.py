@@ -1,0 +1,1 @@
+"""Taking over the nights of an RMS station: find, unpack, read, merge."""

@@ -1,0 +1,107 @@
+"""Finding RMS nights among folders and tarballs."""
+
+import os
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from schemas.errors import FileError, blaming
+from schemas.formats.ftpdetectinfo import read_ftpdetectinfo
+from schemas.formats.names import NightName
+from schemas.formats.platepar import read_recalibrated
+from station.rms.roles import night_of_file, role_of, station_of, stations_of
+from station.rms.tarballs import TARBALL_SUFFIX, member_names
+
+# Field sums and frame times come in tarballs of their own.
+_OTHER_TARBALLS = ("FS_", "FT_", "._")
+
+
+@dataclass(frozen=True, order=True)
+class Night:
+    """One capture session of one station, and every folder and tarball that holds a part of it."""
+
+    station: str
+    name: str
+    sources: tuple[Path, ...]
+
+
+def find_nights(paths: Iterable[Path]) -> list[Night]:
+    """The nights at any depth, by station and time. Each path must lead to at least one."""
+    sources: dict[tuple[str, str], set[Path]] = defaultdict(set)
+    for path in paths:
+        found = list(_parts_under(path))
+        if not found:
+            cure = "give a folder with FTPdetectinfo, CALSTARS or FF files, or a night's .tar.bz2"
+            raise FileError(path, f"there is no RMS night here; {cure}")
+        for part in found:
+            sources[part.station, part.name].update(part.sources)
+    # Folders come first, for it is there that people correct files.
+    return sorted(
+        Night(*key, tuple(sorted(places, key=lambda place: (not place.is_dir(), place))))
+        for key, places in sources.items()
+    )
+
+
+def _parts_under(path: Path) -> Iterator[Night]:
+    with blaming(path):
+        path.stat()
+        if not path.is_dir():
+            yield from _parts_in_tarball(path) if path.name.endswith(TARBALL_SUFFIX) else ()
+            return
+    for folder, names in _walk(path):
+        yield from _parts_among(folder, names)
+        for name in names:
+            if name.endswith(TARBALL_SUFFIX) and not name.startswith(_OTHER_TARBALLS):
+                # One that is neither named as a night nor readable is none of our business.
+                with suppress(FileError):
+                    yield from _parts_in_tarball(folder / name)
+
+
+def _walk(top: Path) -> Iterator[tuple[Path, list[str]]]:
+    """Each folder once, with its files. Links are followed; our own station folders are not."""
+    seen = set()
+    for place, folders, names in os.walk(top, followlinks=True):
+        real = Path(place).resolve()
+        if real in seen or (place != str(top) and "station.toml" in names):
+            folders.clear()
+            continue
+        seen.add(real)
+        folders[:] = sorted(name for name in folders if not name.startswith("."))
+        yield Path(place), names
+
+
+def _parts_in_tarball(tarball: Path) -> list[Night]:
+    if night := NightName.at_start_of(tarball.name):
+        return [Night(night.station, str(night), (tarball,))]
+    return _parts_among(tarball, member_names(tarball))
+
+
+def _parts_among(source: Path, names: list[str]) -> list[Night]:
+    """One for each station that has files here."""
+    names = [name for name in names if role_of(name) not in (None, "setup")]
+    own = NightName.at_start_of(source.absolute().name)
+    stations = stations_of(names)
+    if names and not stations:
+        stations = [own.station] if own else _stations_inside(source, names)
+    parts = []
+    for station in stations:
+        results = [name for name in names if role_of(name) in ("automatic", "stars")]
+        nights = {night_of_file(name) for name in results if station_of(name) == station}
+        nights = nights or ({own} if own and own.station == station else set())
+        name = str(nights.pop()) if len(nights) == 1 else str(source)
+        parts.append(Night(station, name, (source,)))
+    return parts
+
+
+def _stations_inside(folder: Path, names: list[str]) -> list[str]:
+    """For files whose names do not tell."""
+    codes = set()
+    for name in names:
+        with suppress(FileError):
+            if role_of(name) == "plates":
+                codes |= {ff.station for ff in read_recalibrated(folder / name).plates}
+            elif role_of(name) in ("automatic", "manual"):
+                codes |= {block.station for block in read_ftpdetectinfo(folder / name).blocks}
+    return sorted(codes)
