@@ -8,7 +8,8 @@ import numpy as np
 
 from schemas.errors import blaming
 from schemas.files import write_file
-from schemas.formats.ecsv_header import Meta, header_lines, is_comment, read_meta, read_units
+from schemas.formats.delimited import has_values, is_comment
+from schemas.formats.ecsv_header import Meta, header_lines, read_meta, read_units
 from schemas.formats.ecsv_points import EcsvPoints, read_points, require_degrees
 from schemas.observation import Observation, ends_in_view
 from schemas.text import MEGABYTE, finite_number, read_lines
@@ -46,7 +47,7 @@ def read_ecsv_file(path: Path) -> EcsvFile:
     """What the file says, in its own order, with NaN for what it leaves out."""
     lines = list(read_lines(path, _LARGEST_BYTES))
     comments = [(number, line) for number, line in lines if is_comment(line)]
-    table = [(n, line) for n, line in lines if not is_comment(line) and line.strip(',;"\t ')]
+    table = [(n, line) for n, line in lines if has_values(line)]
     meta, units = read_meta(path, comments), read_units(path, comments)
     with blaming(path):
         site, camera, size = _take_site(meta), _take_camera(meta), _take_size(meta)

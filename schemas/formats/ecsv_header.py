@@ -15,10 +15,6 @@ Lines = Sequence[tuple[int, str]]
 Meta = Mapping[str, str | int | float]
 
 
-def is_comment(line: str) -> bool:
-    return line.startswith(("#", '"#'))
-
-
 def read_meta(path: Path, comments: Lines) -> dict[str, str]:
     """Every value stays text: YAML would make a number of camera 0012, and false of camera NO."""
     return {

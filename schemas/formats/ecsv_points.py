@@ -1,6 +1,5 @@
 """The rows of a GFE ECSV file."""
 
-import csv
 import math
 import re
 from dataclasses import dataclass
@@ -8,6 +7,7 @@ from pathlib import Path
 
 from schemas.columns import Columns, column
 from schemas.errors import FileError, blaming
+from schemas.formats.delimited import delimiter_of, named_cells, split_cells
 from schemas.formats.ecsv_header import Lines
 from schemas.text import finite_number
 from sky.times import from_iso
@@ -46,25 +46,17 @@ def read_points(path: Path, table: Lines, mag_label: str) -> EcsvPoints:
     if start is None:
         raise FileError(path, "no row of column names has `datetime` in it")
     (number, heading), *body = table[start:]
-    delimiter = next((mark for mark in ",;\t" if mark in heading), " ")
+    delimiter = delimiter_of(heading)
     with blaming(path, number):
-        names = [name.lower() for name in _cells(heading, delimiter)]
+        names = [name.lower() for name in split_cells(heading, delimiter)]
         wanted = _wanted_columns(names, mag_label)
     rows = []
     for number, line in body:
         with blaming(path, number):
-            cells = _cells(line, delimiter)
-            if cells != _cells(heading, delimiter):
+            cells = split_cells(line, delimiter)
+            if cells != split_cells(heading, delimiter):
                 rows.append(_point(cells, names, wanted))
     return EcsvPoints.from_rows(rows)
-
-
-def _cells(line: str, delimiter: str) -> list[str]:
-    try:
-        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-    except csv.Error as error:
-        raise ValueError(f"this is not a row of a table ({error})") from error
-    return [cell.strip() for cell in cells]
 
 
 def _wanted_columns(names: list[str], mag_label: str) -> list[str | None]:
@@ -92,9 +84,7 @@ def _magnitude_column(names: list[str], label: str) -> str | None:
 
 
 def _point(cells: list[str], names: list[str], wanted: list[str | None]) -> list[float]:
-    if any(names[len(cells) :]) or any(cells[len(names) :]):
-        raise ValueError(f"this row has {len(cells)} values for {len(names)} columns")
-    row = dict(zip(names, cells, strict=False))
+    row = named_cells(names, cells)
     numbers = (_number(row[name], name) if name else math.nan for name in wanted)
     return [_time(row["datetime"]), *numbers]
 

@@ -3,7 +3,6 @@
 A row has the keys of `gmn_columns.KEYS`, and None where a value is undefined.
 """
 
-import csv
 import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
@@ -12,6 +11,7 @@ from typing import Any, TypeAlias
 
 from schemas.clock import now_utc
 from schemas.errors import FileError, blaming
+from schemas.formats.delimited import delimiter_of, has_values, split_cells
 from schemas.formats.gmn_columns import COLUMNS, KEYS, SIGMA_TITLE, Column
 from schemas.text import MEGABYTE, finite_number, read_lines
 from sky.times import from_iso, to_iso
@@ -74,27 +74,18 @@ def read_summary(path: Path) -> Iterator[Row]:
     lines = read_lines(path, _LARGEST_BYTES)
     readers: list[_Reader] = []
     for number, line in lines:
-        if "RAgeo" in line and "DECgeo" in line:
-            delimiter = max(";\t,", key=line.count)
-            titles, units = (_split(text, delimiter) for text in (line, next(lines, (0, ""))[1]))
-            with blaming(path, number):
-                readers = _readers(titles, units)
-        elif readers and not line.startswith(("#", '"#')) and line.strip(';," \t'):
-            cells = _split(line, delimiter)
-            if len(cells) != len(titles):
-                cause = f"this row has {len(cells)} values for {len(titles)} columns"
-                raise FileError(path, f"{cause}; it is cut short or damaged", number)
-            yield _row(path, number, cells, readers)
-        elif not readers and line.count(";") > 9 and re.search(r"\d\.\d", line):
-            raise FileError(path, "this row comes before the header that names the columns", number)
+        with blaming(path, number):
+            if "RAgeo" in line and "DECgeo" in line:
+                delimiter, (_, units) = delimiter_of(line), next(lines, (0, ""))
+                titles = split_cells(line, delimiter)
+                readers = _readers(titles, split_cells(units, delimiter))
+            elif readers and has_values(line):
+                cells = split_cells(line, delimiter) if '"' in line else line.split(delimiter)
+                yield _row(cells, len(titles), readers)
+            elif has_values(line) and line.count(";") > 9:
+                raise ValueError("this row comes before the header that names the columns")
     if not readers:
         raise FileError(path, "this is no GMN trajectory summary: no header has RAgeo and DECgeo")
-
-
-def _split(line: str, delimiter: str) -> list[str]:
-    if '"' in line and len(line) < csv.field_size_limit():
-        return next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
-    return line.split(delimiter)
 
 
 def _readers(titles: list[str], units: list[str]) -> list[_Reader]:
@@ -121,13 +112,15 @@ def _column(title: str, unit: str, previous: Column | None) -> Column | None:
     return next((each for each in named if len(named) == 1 or each.unit == unit), None)
 
 
-def _row(path: Path, number: int, cells: list[str], readers: list[_Reader]) -> Row:
+def _row(cells: list[str], count: int, readers: list[_Reader]) -> Row:
+    if len(cells) != count:
+        raise ValueError(f"this row has {len(cells)} values for {count} columns; it is damaged")
     row: Row = dict.fromkeys(KEYS)
     for key, index, parse in readers:
         try:
             row[key] = parse(cells[index])
         except ValueError as error:
-            raise FileError(path, f"{key}: {error}", number) from error
+            raise ValueError(f"{key}: {error}") from error
     if row["shower"] == _ABSENT["shower"]:
         row["shower"] = None
     return row

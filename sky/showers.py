@@ -1,0 +1,151 @@
+"""Meteor showers, and which of them a geocentric radiant belongs to.
+
+Radiants are J2000 and Sun-centred: the ecliptic longitude minus the solar longitude. Drifts are
+per degree of solar longitude.
+"""
+
+import csv
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, fields
+from functools import cache
+from pathlib import Path
+
+import numpy as np
+
+from sky.vectors import Array, Numbers, dot, unit_vector, wrap_deg
+
+SHOWERS_FILE = Path(__file__).parent / "data" / "showers.csv"
+WINDOW_MARGIN_DEG = 1.0
+
+
+@dataclass(frozen=True)
+class Shower:
+    """Its IAU number, code and name."""
+
+    number: int
+    code: str
+    name: str
+
+
+@dataclass(frozen=True)
+class Activity:
+    """A shower between two solar longitudes, over which its radiant and speed drift evenly.
+
+    The radiant and speed are those at `reference_deg`. A curved path takes several of these.
+    """
+
+    shower: Shower
+    begin_deg: float
+    end_deg: float
+    reference_deg: float
+    lon_deg: float
+    lat_deg: float
+    v_geo_kms: float
+    radius_deg: float
+    lon_drift: float = 0.0
+    lat_drift: float = 0.0
+    v_drift_kms: float = 0.0
+
+    def __post_init__(self) -> None:
+        if not (0 <= self.begin_deg <= 360 and 0 <= self.end_deg <= 360):
+            raise ValueError("solar longitudes must be between 0 and 360 degrees")
+        if not abs(self.lat_deg) <= 90:
+            raise ValueError(f"the latitude {self.lat_deg} is not between -90 and 90")
+        if not (self.v_geo_kms > 0 and self.radius_deg > 0):
+            raise ValueError("the speed and the radius must be above zero")
+
+    @classmethod
+    def from_row(cls, row: Mapping[str, str]) -> "Activity":
+        """From a row of a table with the columns `TABLE_COLUMNS`."""
+        shower = Shower(int(row["number"]), row["code"], row["name"])
+        return cls(shower, *(float(row[name]) for name in NUMBER_COLUMNS))
+
+    @property
+    def span_deg(self) -> float:
+        return self.end_deg - self.begin_deg + 360 * (self.end_deg < self.begin_deg)
+
+    def at(self, solar_longitude_deg: Numbers) -> tuple[Array, Array]:
+        """The Sun-centred radiant as a unit vector, and the speed."""
+        return _drifted(_motion(self), solar_longitude_deg)
+
+
+NUMBER_COLUMNS = tuple(each.name for each in fields(Activity)[1:])
+TABLE_COLUMNS = ("number", "code", "name", *NUMBER_COLUMNS)
+
+
+def _motion(each: Activity) -> Array:
+    start = (each.reference_deg, each.lon_deg, each.lat_deg, each.v_geo_kms)
+    return np.array([*start, each.lon_drift, each.lat_drift, each.v_drift_kms])
+
+
+def _drifted(motion: Array, solar_longitude_deg: Numbers) -> tuple[Array, Array]:
+    reference_deg, lon_deg, lat_deg, v_kms, lon_drift, lat_drift, v_drift_kms = motion.T
+    since_deg = wrap_deg(solar_longitude_deg - reference_deg)
+    radiant = unit_vector(lon_deg + lon_drift * since_deg, lat_deg + lat_drift * since_deg)
+    return radiant, v_kms + v_drift_kms * since_deg
+
+
+class ShowerTable:
+    def __init__(self, activities: Iterable[Activity]) -> None:
+        self.activities = tuple(activities)
+        self._motion = np.array([_motion(each) for each in self.activities]).reshape(-1, 7)
+        self._radius_deg = np.array([each.radius_deg for each in self.activities])
+        self._half_span_deg = np.array([each.span_deg / 2 for each in self.activities])
+        self._middle_deg = self._half_span_deg + [each.begin_deg for each in self.activities]
+        self._active: dict[int, Array] = {}
+
+    @property
+    def showers(self) -> list[Shower]:
+        return list(dict.fromkeys(each.shower for each in self.activities))
+
+    def match(
+        self,
+        solar_longitude_deg: float,
+        lon_geo_deg: float,
+        lat_geo_deg: float,
+        v_geo_kms: float,
+        speed_tolerance: float = 0.1,
+    ) -> Shower | None:
+        """The shower of a meteor, or None. `lon_geo_deg` is not Sun-centred.
+
+        The distances in time, radiant and speed must each be within their limit. As fractions
+        of those limits, the smallest sum wins: the rule of the GMN's look-up table.
+        """
+        if not math.isfinite(solar_longitude_deg + lon_geo_deg + lat_geo_deg + v_geo_kms):
+            return None
+        rows = self._active_near(solar_longitude_deg)
+        radiants, speeds_kms = _drifted(self._motion[rows], solar_longitude_deg)
+        seen = unit_vector(lon_geo_deg - solar_longitude_deg, lat_geo_deg)
+        apart_deg = np.degrees(np.arccos(np.minimum(np.maximum(dot(radiants, seen), -1), 1)))
+        misses = np.array(
+            [
+                self._outside_deg(rows, solar_longitude_deg) / WINDOW_MARGIN_DEG,
+                apart_deg / self._radius_deg[rows],
+                abs(v_geo_kms - speeds_kms) / np.maximum(speed_tolerance * speeds_kms, 1e-9),
+            ]
+        )
+        (within,) = np.nonzero(misses.max(axis=0) <= 1)
+        if not len(within):
+            return None
+        best: int = rows[within[misses[:, within].sum(axis=0).argmin()]]
+        return self.activities[best].shower
+
+    def _active_near(self, solar_longitude_deg: float) -> Array:
+        """The rows that can match in this whole degree. A look-up table has tens of thousands."""
+        degree = round(solar_longitude_deg) % 360
+        if degree not in self._active:
+            near = self._outside_deg(slice(None), degree) <= WINDOW_MARGIN_DEG + 0.5
+            self._active[degree] = np.flatnonzero(near)
+        return self._active[degree]
+
+    def _outside_deg(self, rows: slice | Array, solar_longitude_deg: float) -> Array:
+        from_middle_deg = abs(wrap_deg(solar_longitude_deg - self._middle_deg[rows]))
+        return np.asarray(np.maximum(from_middle_deg - self._half_span_deg[rows], 0))
+
+
+@cache
+def built_in_showers() -> ShowerTable:
+    lines = SHOWERS_FILE.read_text(encoding="utf-8").splitlines()
+    rows = csv.DictReader(line for line in lines if not line.startswith("#"))
+    return ShowerTable(map(Activity.from_row, rows))
