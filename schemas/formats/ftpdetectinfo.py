@@ -122,7 +122,7 @@ def _parse_points(path: Path, lines: _Lines, problems: list[FileError]) -> Point
 
 def _with_detection(block: Block, detection: Detection) -> Block:
     """Files that were joined by hand repeat numbers, and whole detections."""
-    if any(held.points == detection.points for held in block.detections):
+    if detection in block.detections:
         return block
     numbers = [held.number for held in block.detections]
     if detection.number in numbers:

@@ -62,6 +62,7 @@ def merge_night(
     """Count the night's blocks, and those that changed. `fps` is for blocks that state none."""
     draft = _Draft(archive, fps)
     with transaction(archive.db):
+        results = _sparing_our_own(archive, results)
         for name, stars in results.stars.items():
             block = replace(draft.get(name), star_count=len(stars), frames=results.frames)
             draft.put_measured(block, results.software)
@@ -81,6 +82,17 @@ def merge_night(
                 row = {"block": block.id, "kind": listing.kind, "source": listing.source}
                 insert(archive.db, "detection_sources", row, key="block, kind")
     return len(draft.blocks), changed
+
+
+def _sparing_our_own(archive: Archive, results: NightResults) -> NightResults:
+    """A block that we have measured ourselves stays as it is, unless RMS has a detection in it."""
+    ours = {row[0] for row in archive.db.execute("SELECT id FROM blocks WHERE recipe IS NOT NULL")}
+    ours -= {b.id for each in results.listings if each.kind == "automatic" for b in each.blocks}
+    return replace(
+        results,
+        stars={name: each for name, each in results.stars.items() if name.block_id not in ours},
+        plates={name: each for name, each in results.plates.items() if name.block_id not in ours},
+    )
 
 
 def _with_plate(block: Block, platepar: Platepar, proven: bool) -> Block:

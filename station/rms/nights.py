@@ -50,19 +50,24 @@ def _parts_under(path: Path) -> Iterator[Night]:
         if not path.is_dir():
             yield from _parts_in_tarball(path) if path.name.endswith(TARBALL_SUFFIX) else ()
             return
-    for folder, names in _walk(path):
+    unreadable: list[OSError] = []
+    for folder, names in _walk(path, unreadable):
         yield from _parts_among(folder, names)
         for name in names:
             if name.endswith(TARBALL_SUFFIX) and not name.startswith(_OTHER_TARBALLS):
                 # One that is neither named as a night nor readable is none of our business.
                 with suppress(FileError):
                     yield from _parts_in_tarball(folder / name)
+    # These are nights too, so that importing them reports the fault.
+    for folder in (Path(error.filename) for error in unreadable):
+        if night := NightName.at_start_of(folder.name):
+            yield Night(night.station, str(night), (folder,))
 
 
-def _walk(top: Path) -> Iterator[tuple[Path, list[str]]]:
+def _walk(top: Path, faults: list[OSError]) -> Iterator[tuple[Path, list[str]]]:
     """Each folder once, with its files. Links are followed; our own station folders are not."""
     seen = set()
-    for place, folders, names in os.walk(top, followlinks=True):
+    for place, folders, names in os.walk(top, onerror=faults.append, followlinks=True):
         real = Path(place).resolve()
         if real in seen or (place != str(top) and "station.toml" in names):
             folders.clear()
