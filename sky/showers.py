@@ -16,7 +16,6 @@ import numpy as np
 from sky.vectors import Array, Numbers, dot, unit_vector, wrap_deg
 
 SHOWERS_FILE = Path(__file__).parent / "data" / "showers.csv"
-WINDOW_MARGIN_DEG = 1.0
 
 
 @dataclass(frozen=True)
@@ -33,6 +32,8 @@ class Activity:
     """A shower between two solar longitudes, over which its radiant and speed drift evenly.
 
     The radiant and speed are those at `reference_deg`. A curved path takes several of these.
+    Members lie within `radius_deg` of the radiant, `margin_deg` of the window, and
+    `speed_factor` times the caller's tolerance of the speed.
     """
 
     shower: Shower
@@ -43,6 +44,8 @@ class Activity:
     lat_deg: float
     v_geo_kms: float
     radius_deg: float
+    margin_deg: float = 1.0
+    speed_factor: float = 1.0
     lon_drift: float = 0.0
     lat_drift: float = 0.0
     v_drift_kms: float = 0.0
@@ -52,8 +55,8 @@ class Activity:
             raise ValueError("solar longitudes must be between 0 and 360 degrees")
         if not abs(self.lat_deg) <= 90:
             raise ValueError(f"the latitude {self.lat_deg} is not between -90 and 90")
-        if not (self.v_geo_kms > 0 and self.radius_deg > 0):
-            raise ValueError("the speed and the radius must be above zero")
+        if not min(self.v_geo_kms, self.radius_deg, self.margin_deg, self.speed_factor) > 0:
+            raise ValueError("the speed, radius, margin and speed factor must be above zero")
 
     @classmethod
     def from_row(cls, row: Mapping[str, str]) -> "Activity":
@@ -91,6 +94,8 @@ class ShowerTable:
         self.activities = tuple(activities)
         self._motion = np.array([_motion(each) for each in self.activities]).reshape(-1, 7)
         self._radius_deg = np.array([each.radius_deg for each in self.activities])
+        self._margin_deg = np.array([each.margin_deg for each in self.activities])
+        self._speed_factor = np.array([each.speed_factor for each in self.activities])
         self._half_span_deg = np.array([each.span_deg / 2 for each in self.activities])
         self._middle_deg = self._half_span_deg + [each.begin_deg for each in self.activities]
         self._active: dict[int, Array] = {}
@@ -118,11 +123,12 @@ class ShowerTable:
         radiants, speeds_kms = _drifted(self._motion[rows], solar_longitude_deg)
         seen = unit_vector(lon_geo_deg - solar_longitude_deg, lat_geo_deg)
         apart_deg = np.degrees(np.arccos(np.minimum(np.maximum(dot(radiants, seen), -1), 1)))
+        allowed_kms = speed_tolerance * self._speed_factor[rows] * speeds_kms
         misses = np.array(
             [
-                self._outside_deg(rows, solar_longitude_deg) / WINDOW_MARGIN_DEG,
+                self._outside_deg(rows, solar_longitude_deg) / self._margin_deg[rows],
                 apart_deg / self._radius_deg[rows],
-                abs(v_geo_kms - speeds_kms) / np.maximum(speed_tolerance * speeds_kms, 1e-9),
+                abs(v_geo_kms - speeds_kms) / np.maximum(allowed_kms, 1e-9),
             ]
         )
         (within,) = np.nonzero(misses.max(axis=0) <= 1)
@@ -135,7 +141,7 @@ class ShowerTable:
         """The rows that can match in this whole degree. A look-up table has tens of thousands."""
         degree = round(solar_longitude_deg) % 360
         if degree not in self._active:
-            near = self._outside_deg(slice(None), degree) <= WINDOW_MARGIN_DEG + 0.5
+            near = self._outside_deg(slice(None), degree) <= self._margin_deg + 0.5
             self._active[degree] = np.flatnonzero(near)
         return self._active[degree]
 

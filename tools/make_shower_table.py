@@ -23,7 +23,8 @@ CREDIT = """\
 # Fitted to the Global Meteor Network's shower look-up table (WesternMeteorPyLib, MIT licence).
 # Names and status: IAU Meteor Data Center. SUT and PIS: Vida et al. 2021.
 """
-LEAST_RADIUS_DEG = 3.0
+PAPER_RADIUS_DEG = 3.0
+MARGIN_DEG = 3.0
 FIT_TOLERANCE_DEG = 0.5
 IAU_ESTABLISHED = "1"
 # From the text of Vida et al. 2021: names that the IAU list lacks, and the solar longitudes of
@@ -41,13 +42,16 @@ def main(folder: Path) -> None:
     paper = {int(row["iau_no"]): row for row in paper_rows}
     named, established = iau_list(folder / "streamfulldata.csv")
     samples = look_up_samples(max(folder.glob("gmn_shower_table_*.txt")))
+    orbits = {number: int(row["orbits"]) for number, row in paper.items()}
+    typical_orbits = float(np.median(list(orbits.values())))
     activities = []
     for number in sorted(paper.keys() | (established & samples.keys())):
         shower = named.get(number) or NEW_SHOWERS[number]
         if number in samples:
-            activities += straight_pieces(shower, samples[number])
+            pieces = straight_pieces(shower, samples[number])
         else:
-            activities.append(outburst(shower, paper[number]))
+            pieces = [outburst(shower, paper[number])]
+        activities += [widened(each, orbits.get(number, 0) / typical_orbits) for each in pieces]
     lines = [",".join(TABLE_COLUMNS), *map(table_line, activities)]
     write_file(SHOWERS_FILE, CREDIT + "\n".join(lines) + "\n")
     print(f"{len({each.shower for each in activities})} showers in {len(activities)} rows")
@@ -65,7 +69,7 @@ def look_up_samples(path: Path) -> dict[int, Array]:
     rows: dict[int, dict[float, tuple[float, ...]]] = defaultdict(dict)
     for each in read_shower_table(path).activities:
         values = (each.reference_deg, each.lon_deg, each.lat_deg, each.v_geo_kms, each.radius_deg)
-        # Where two of the table's own pieces meet, a solar longitude comes twice.
+        # A few showers are listed twice over; the later entry holds.
         rows[each.shower.number][each.reference_deg] = values
     return {number: _unwrapped(np.array(sorted(rows[number].values()))) for number in rows}
 
@@ -95,9 +99,10 @@ def straight_fit(shower: Shower, samples: Array) -> Activity:
     begin_deg, end_deg = samples[[0, -1], 0]
     middle_deg = round((begin_deg + end_deg) / 2, 1)
     drifts, (lon_deg, lat_deg, v_kms) = np.polyfit(samples[:, 0] - middle_deg, samples[:, 1:4], 1)
-    radius_deg = max(LEAST_RADIUS_DEG, float(np.median(samples[:, 4])))
+    radius_deg = PAPER_RADIUS_DEG + float(np.median(samples[:, 4]))
     window_deg = (begin_deg % 360, end_deg % 360, middle_deg % 360)
-    return Activity(shower, *window_deg, lon_deg % 360, lat_deg, v_kms, radius_deg, *drifts)
+    limits = (radius_deg, MARGIN_DEG, 1.0)
+    return Activity(shower, *window_deg, lon_deg % 360, lat_deg, v_kms, *limits, *drifts)
 
 
 def misses_deg(shower: Shower, samples: Array) -> Array:
@@ -110,12 +115,23 @@ def outburst(shower: Shower, row: dict[str, str]) -> Activity:
     names = ("sol_lon_deg", "sce_lon_deg", "sce_lat_deg", "v_geo_kms")
     sun_deg, lon_deg, lat_deg, v_kms = (float(row[name]) for name in names)
     window_deg = (*OUTBURSTS_DEG[shower.number], sun_deg)
-    return Activity(shower, *window_deg, lon_deg, lat_deg, v_kms, LEAST_RADIUS_DEG)
+    return Activity(shower, *window_deg, lon_deg, lat_deg, v_kms, PAPER_RADIUS_DEG, MARGIN_DEG)
+
+
+def widened(activity: Activity, strength: float) -> Activity:
+    """A strong shower outnumbers the sporadics farther from its centre.
+
+    Its limits bound four dimensions (radiant, speed, time), so the fourth root keeps the volume
+    within them in proportion to its strength.
+    """
+    factor = max(1.0, strength) ** 0.25
+    radius_deg, margin_deg = activity.radius_deg * factor, activity.margin_deg * factor
+    return replace(activity, radius_deg=radius_deg, margin_deg=margin_deg, speed_factor=factor)
 
 
 def table_line(activity: Activity) -> str:
     shower, *numbers = astuple(activity)
-    decimals = (1, 1, 1, 2, 2, 2, 1, 3, 3, 3)
+    decimals = (1, 1, 1, 2, 2, 2, 1, 1, 2, 3, 3, 3)
     rounded = (round(value, places) + 0.0 for value, places in zip(numbers, decimals, strict=True))
     return ",".join(map(str, (*shower, *rounded)))
 
