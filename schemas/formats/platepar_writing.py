@@ -103,10 +103,11 @@ def _derived_keys(plate: Plate) -> dict[str, float]:
     azimuth, altitude = azimuth_altitude_deg(across, plate.site, unix_s)
     # As in RMS, the step in azimuth is not shortened by the cosine of the altitude.
     rotation = math.atan2(altitude[1] - altitude[0], wrap_deg(azimuth[1] - azimuth[0]))
+    centre = azimuth_altitude_deg(plate_axes(plate, unix_s)[2], plate.site, unix_s)
     width_deg, height_deg = field_size_deg(plate)
     return {
-        "az_centre": float(azimuth[0]),
-        "alt_centre": float(altitude[0]),
+        "az_centre": float(centre[0]),
+        "alt_centre": float(centre[1]),
         "rotation_from_horiz": math.degrees(rotation),
         "fov_h": width_deg,
         "fov_v": height_deg,

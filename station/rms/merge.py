@@ -51,7 +51,7 @@ class _Draft:
 
     def put_measured(self, block: Block, software: str) -> None:
         """A file that does not tell the version of RMS leaves the one that another has told."""
-        if software == UNKNOWN_RMS and block.software.startswith(UNKNOWN_RMS):
+        if software == UNKNOWN_RMS and block.recipe is None:
             software = block.software
         self.put(replace(block, software=software, recipe=None))
 
@@ -125,7 +125,7 @@ def _add_detections(draft: _Draft, listing: Listing) -> None:
         block = draft.get(FFName.of(listed))
         others = [each for each in block.detections if each.kind != listing.kind]
         held = [each for each in block.detections if each.kind == listing.kind]
-        own = listed.detections if listing.whole else _fullest([*held, *listed.detections])
+        own = listed.detections if listing.whole else _fullest([*listed.detections, *held])
         block = replace(block, detections=(*others, *own))
         if listing.kind == "automatic":
             draft.put_measured(replace(block, fps=listed.fps), listing.software)
@@ -134,7 +134,7 @@ def _add_detections(draft: _Draft, listing: Listing) -> None:
 
 
 def _fullest(detections: list[Detection]) -> tuple[Detection, ...]:
-    """For each number, the detection with the most points; of equals, the later."""
+    """For each number, the detection with the most points; of equals, the last."""
     by_length = sorted(detections, key=lambda each: len(each.points))
     return tuple({each.number: each for each in by_length}.values())
 

@@ -1,0 +1,53 @@
+import pytest
+
+from schemas.errors import FileError
+from schemas.formats.rms_config import read_rms_config
+from schemas.settings.station import CameraSettings
+from tests.rms_nights import CONFIG
+
+CLEAN = CONFIG.format(code="XX0001")
+
+
+def read(tmp_path, text, encoding="utf-8"):
+    (tmp_path / ".config").write_bytes(text.encode(encoding))
+    return read_rms_config(tmp_path / ".config")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16"])
+def test_a_file_as_people_edit_it(tmp_path, encoding):
+    text = (
+        "; latitude: 1\r\n[SYSTEM] ; here\r\nSTATIONID = XX0001;mine\r\nlatitude: 10\r\n"
+        "  Latitude=45 # moved\r\nlongitude: 15\r\nelevation: 200\r\n"
+        "[Capture]\r\ndevice: rtsp://camera/%d=1\r\ndeinterlace_order: -1\r\n"
+    )
+    config = read(tmp_path, text, encoding)
+    assert config.camera() == CameraSettings("XX0001", 45, 15, 200)
+    assert config.text("Capture", "device") == "rtsp://camera/%d=1"
+
+
+def test_sections_keep_their_own_values_and_defaults_are_those_of_rms(tmp_path):
+    text = CLEAN.replace("deinterlace_order: -1", "[A]\nk1: 7\n[B]\nk1: 3.5\n")
+    config = read(tmp_path, text)
+    assert (config.number("A", "k1"), config.number("B", "k1")) == (7, 3.5)
+    assert (config.camera().shutter, config.flat_name) == ("global", None)
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "cause"),
+    [
+        ("45.0", "45,0", "line 3: latitude is '45,0'.*decimals with a point"),
+        ("45.0", "95", "latitude_deg"),
+        ("elevation: 200", "", r"no elevation under \[System\]"),
+        ("order: -1", "order: 5", "deinterlace_order is 5"),
+        ("XX0001", "../up", "not a station code"),
+    ],
+)
+def test_bad_values_are_named(tmp_path, old, new, cause):
+    with pytest.raises(FileError, match=cause):
+        read(tmp_path, CLEAN.replace(old, new)).camera()
+
+
+def test_every_real_file_reads(data):
+    cameras = {c.code: c for p in data.rglob(".config") if (c := read_rms_config(p).camera())}
+    assert cameras["AU000A"].latitude_deg == -32.007509
+    assert cameras["UK000F"].gamma == 0.45
