@@ -48,7 +48,7 @@ def read_points(path: Path, table: Lines, mag_label: str) -> EcsvPoints:
     (number, heading), *body = table[start:]
     delimiter = delimiter_of(heading)
     with blaming(path, number):
-        names = [name.lower() for name in split_cells(heading, delimiter)]
+        names = [name.lower().replace(" ", "_") for name in split_cells(heading, delimiter)]
         wanted = _wanted_columns(names, mag_label)
     rows = []
     for number, line in body:

@@ -22,6 +22,7 @@ _Reader: TypeAlias = tuple[str, int, Callable[[str], Value]]
 
 _LARGEST_BYTES = 2000 * MEGABYTE
 _REQUIRED = ("begin_utc", "ra_geo_deg", "dec_geo_deg", "v_geo_kms")
+_EMPTY_ROW: Row = dict.fromkeys(KEYS)
 _UNDEFINED = {"", "nan", "None"}
 _ABSENT = {"shower_number": "-1", "shower": "...", "begin_in_view": "False", "end_in_view": "False"}
 _BREAKS_LAYOUT = re.compile(r'[;#"\x00-\x1f\x7f-\x9f\u2028\u2029]')
@@ -104,7 +105,7 @@ def _readers(titles: list[str], units: list[str]) -> list[_Reader]:
 
 
 def _column(title: str, unit: str, previous: Column | None) -> Column | None:
-    if title == SIGMA_TITLE:
+    if title == SIGMA_TITLE or unit == "sigma":
         return next(
             (each for each in COLUMNS if previous and each.key == f"{previous.key}_sigma"), None
         )
@@ -115,7 +116,7 @@ def _column(title: str, unit: str, previous: Column | None) -> Column | None:
 def _row(cells: list[str], count: int, readers: list[_Reader]) -> Row:
     if len(cells) != count:
         raise ValueError(f"this row has {len(cells)} values for {count} columns; it is damaged")
-    row: Row = dict.fromkeys(KEYS)
+    row = _EMPTY_ROW.copy()
     for key, index, parse in readers:
         try:
             row[key] = parse(cells[index])

@@ -61,6 +61,7 @@ SAME = {
     "spaces": HEADER + BODY.replace(",", " "),
     "semicolons": HEADER + BODY.replace(",", ";"),
     "columns": HEADER + "\n".join(",".join(row.split(",")[::-1]) for row in BODY.split()),
+    "titles": HEADER + NAMES.title().replace("_", " ") + "".join(ROWS),
     "unsorted": HEADER + NAMES + "".join(ROWS[::-1]),
     "repeated": TEXT + BODY + ROWS[0],
     "lost point": TEXT + "2025-08-12T22:00:00.120,,,,,,,\n,,,,,,,\n",
