@@ -1,0 +1,67 @@
+"""meteornet's public Python interface. Every other module and package is private.
+
+Each name is imported when it is first used, so that a command loads only what it needs.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from schemas.errors import FileError, MeteornetError
+from schemas.version import VERSION as __version__
+
+if TYPE_CHECKING:
+    from archive.serving import serve_station
+    from central.explorer import serve_explorer
+    from central.export import export_orbits
+    from central.job import run_central
+    from central.report import format_meteor
+    from central.setup import admit_cameras, init_central
+    from central.solve_files import solve_files
+    from meteornet._network import run_network
+    from station.rms.importing import import_rms
+    from station.setup import init_station, init_station_from_rms
+    from sync.push import push
+
+_HOMES = {
+    "archive.serving": ("serve_station",),
+    "central.explorer": ("serve_explorer",),
+    "central.export": ("export_orbits",),
+    "central.job": ("run_central",),
+    "central.report": ("format_meteor",),
+    "central.setup": ("admit_cameras", "init_central"),
+    "central.solve_files": ("solve_files",),
+    "meteornet._network": ("run_network",),
+    "station.rms.importing": ("import_rms",),
+    "station.setup": ("init_station", "init_station_from_rms"),
+    "sync.push": ("push",),
+}
+
+__all__ = [
+    "FileError",
+    "MeteornetError",
+    "__version__",
+    "admit_cameras",
+    "export_orbits",
+    "format_meteor",
+    "import_rms",
+    "init_central",
+    "init_station",
+    "init_station_from_rms",
+    "push",
+    "run_central",
+    "run_network",
+    "serve_explorer",
+    "serve_station",
+    "solve_files",
+]
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names:
+            return getattr(import_module(module), name)
+    raise AttributeError(f"module 'meteornet' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return __all__

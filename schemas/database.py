@@ -41,8 +41,11 @@ STATION = Schema(
 )
 BATCH = Schema("batch", 0x4D4E4241, (("measurements_1",),))
 CENTRAL = Schema(
-    "central database", 0x4D4E4345, (("measurements_1", "central_1", "central_ingest_1"),)
+    "central database",
+    0x4D4E4345,
+    (("measurements_1", "trajectories_1", "central_1", "central_ingest_1"),),
 )
+PUBLIC = Schema("public database", 0x4D4E5055, (("trajectories_1", "public_1"),))
 
 
 def create_database(path: Path, schema: Schema) -> None:

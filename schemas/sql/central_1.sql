@@ -29,3 +29,71 @@ CREATE TRIGGER camera_admitted AFTER INSERT ON admissions
 BEGIN
     INSERT INTO pending (begin_utc) SELECT begin_utc FROM detections WHERE station = new.code;
 END;
+
+CREATE TRIGGER camera_dismissed AFTER DELETE ON admissions
+BEGIN
+    INSERT INTO pending (begin_utc) SELECT begin_utc FROM detections WHERE station = old.code;
+END;
+
+-- A group of detections of one meteor. If it could be solved, a trajectory has the same id.
+-- It is published unless it has a rejection. inputs is a digest of all that it was solved from.
+CREATE TABLE events (
+    id TEXT PRIMARY KEY,
+    begin_utc TEXT NOT NULL,
+    cameras TEXT NOT NULL,
+    rejection TEXT,
+    inputs TEXT NOT NULL,
+    recipe TEXT NOT NULL REFERENCES recipes (id),
+    solved_utc TEXT NOT NULL
+) STRICT;
+
+CREATE INDEX events_by_time ON events (begin_utc);
+
+-- What became of each detection: it is part of an event, or there is a reason why not.
+CREATE TABLE outcomes (
+    detection TEXT PRIMARY KEY,
+    begin_utc TEXT NOT NULL,
+    event TEXT REFERENCES events (id),
+    reason TEXT,
+    CHECK ((event IS NULL) != (reason IS NULL))
+) STRICT;
+
+CREATE INDEX outcomes_by_event ON outcomes (event);
+CREATE INDEX outcomes_by_time ON outcomes (begin_utc);
+
+-- One row: a digest of the settings that the stored results follow.
+CREATE TABLE solved_with (
+    settings TEXT NOT NULL
+) STRICT;
+
+INSERT INTO solved_with VALUES ('');
+
+-- The events that have changed or gone since the public database was last brought up to date.
+CREATE TABLE unpublished (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    event TEXT NOT NULL
+) STRICT;
+
+CREATE TRIGGER event_added AFTER INSERT ON events
+BEGIN
+    INSERT INTO unpublished (event) VALUES (new.id);
+END;
+
+CREATE TRIGGER event_changed AFTER UPDATE ON events
+BEGIN
+    INSERT INTO unpublished (event) VALUES (new.id);
+END;
+
+CREATE TRIGGER event_withdrawn AFTER DELETE ON events
+BEGIN
+    DELETE FROM trajectories WHERE id = old.id;
+    INSERT INTO unpublished (event) VALUES (old.id);
+END;
+
+-- The secret: where the public is told that the cameras of each home stand.
+CREATE TABLE displacements (
+    latitude_deg REAL NOT NULL,
+    longitude_deg REAL NOT NULL,
+    public_latitude_deg REAL NOT NULL,
+    public_longitude_deg REAL NOT NULL
+) STRICT;

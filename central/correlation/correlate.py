@@ -1,0 +1,60 @@
+"""From the detections of many cameras to groups that each saw one meteor."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from central.correlation.geometry import geometry_of
+from central.correlation.groups import merge_pairs
+from central.correlation.joining import one_per_meteor
+from central.correlation.pairs import REASONS, Limits, find_pairs
+from central.correlation.tracks import Track, detection_ids
+from central.solver.rejection import FEWEST_POINTS
+from schemas.settings.central import CorrelationSettings
+from sky.vectors import Array
+
+
+@dataclass(frozen=True)
+class Correlation:
+    """Every detection is in one of the `groups` or has one of the `reasons`."""
+
+    groups: list[list[Track]]
+    reasons: dict[str, str]
+
+
+def correlate(detections: Iterable[Track], settings: CorrelationSettings) -> Correlation:
+    whole, reasons = one_per_meteor(detections)
+    tracks = []
+    for track in sorted(whole, key=lambda track: (track.begin_s + track.end_s, track.detections)):
+        if len(track.points) >= FEWEST_POINTS:
+            tracks.append(track)
+        else:
+            reason = f"too short: {len(track.points)} points, and {FEWEST_POINTS} are needed"
+            reasons |= dict.fromkeys(track.detections, reason)
+    if not tracks:
+        return Correlation([], reasons)
+
+    geometry = geometry_of(tracks)
+    camera = np.unique([track.camera for track in tracks], return_inverse=True)[1]
+    pairs, reached = find_pairs(geometry, camera, Limits.of(settings))
+    lone = dict(enumerate(reached.tolist()))
+    groups = []
+    for group in merge_pairs(pairs, geometry, camera, settings):
+        numbers = sorted(group.members.values())
+        members = [tracks[n] for n in numbers]
+        angle_deg = _largest_angle_deg(geometry.pole[numbers])
+        if angle_deg >= settings.convergence_deg:
+            groups.append(members)
+        else:
+            reason = f"convergence: the cameras' planes meet at only {angle_deg:.1f} deg"
+            reasons |= dict.fromkeys(detection_ids(members), reason)
+        for n in numbers:
+            del lone[n]
+    for n, check in lone.items():
+        reasons |= dict.fromkeys(tracks[n].detections, REASONS[check])
+    return Correlation(groups, reasons)
+
+
+def _largest_angle_deg(poles: Array) -> float:
+    return float(np.degrees(np.arccos(min(abs(poles @ poles.T).min(), 1.0))))

@@ -1,0 +1,65 @@
+"""The published orbits as files."""
+
+import sqlite3
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import closing
+from datetime import date, datetime
+from pathlib import Path
+from typing import Any
+
+from central.folder import PUBLIC_NAME, Central
+from central.publish import publish
+from schemas.database import PUBLIC, explaining, open_database
+from schemas.errors import MeteornetError
+from schemas.formats.gmn_summary import summary_lines
+from schemas.output import write_output
+from schemas.paths import AnyPath
+from sky.times import apparent_sidereal_deg, from_iso, julian_date, to_iso
+
+
+def export_orbits(
+    folder: AnyPath,
+    out: AnyPath,
+    *,
+    format: str = "gmn",
+    since: str | date | datetime | None = None,
+    until: str | date | datetime | None = None,
+) -> int:
+    """Write the orbits that began from `since` to before `until` (UTC), and count them."""
+    if format != "gmn":
+        raise MeteornetError(f"there is no format {format!r} for orbits; there is gmn")
+    span = _moment(since) if since else "", _moment(until) if until else "~"
+    path = public_database(Path(folder))
+    where = "FROM trajectories WHERE begin_utc >= ? AND begin_utc < ?"
+    with closing(open_database(path, PUBLIC)) as db, explaining(path):
+        db.execute("BEGIN")
+        rows: Iterable[sqlite3.Row] = db.execute(f"SELECT * {where} ORDER BY begin_utc, id", span)
+        write_output(Path(out), gmn_lines(dict(row) for row in rows))
+        return int(db.execute(f"SELECT count(*) {where}", span).fetchone()[0])
+
+
+def public_database(folder: Path) -> Path:
+    """Its path. If it has been deleted, it is made again from the central database."""
+    if not (folder / PUBLIC_NAME).exists():
+        with Central(folder) as central:
+            publish(central)
+    return folder / PUBLIC_NAME
+
+
+def gmn_lines(trajectories: Iterable[Mapping[str, Any]]) -> Iterator[str]:
+    """The lines of a GMN summary, from rows of the `trajectories` table."""
+    return summary_lines({**row, **_times(row)} for row in trajectories)
+
+
+def _times(row: Mapping[str, Any]) -> dict[str, float]:
+    begin_s = from_iso(row["begin_utc"])
+    sidereal_deg = (apparent_sidereal_deg(begin_s) + row["begin_lon_deg"]) % 360
+    return {"begin_jd": julian_date(begin_s), "sidereal_deg": sidereal_deg}
+
+
+def _moment(moment: str | date | datetime) -> str:
+    try:
+        return to_iso(from_iso(moment if isinstance(moment, str) else moment.isoformat()))
+    except (ValueError, OverflowError) as error:
+        example = "write 2023-02-18 or 2023-02-18T21:00"
+        raise MeteornetError(f"{moment!r} is not a date or a time; {example}") from error

@@ -1,0 +1,54 @@
+"""The central job: ingest, correlate, solve, publish."""
+
+from dataclasses import dataclass
+from pathlib import Path
+
+from central.admission import waiting
+from central.folder import Central
+from central.ingest import ingest
+from central.publish import publish
+from central.sweep import sweep
+from schemas.database import explaining
+from schemas.errors import FileError
+from schemas.locks import locked
+from schemas.paths import AnyPath
+from schemas.progress import Progress, silent
+
+
+@dataclass(frozen=True)
+class CentralReport:
+    """What one run did. `published` counts all the orbits that the public database now has.
+
+    `rejected` are those of the `solved` meteors that gave no trajectory or failed a cut, and
+    `waiting` the cameras that have sent data but are not admitted.
+    """
+
+    batches: int
+    detections: int
+    solved: int
+    rejected: int
+    withdrawn: int
+    published: int
+    waiting: tuple[str, ...]
+    problems: tuple[FileError, ...]
+
+
+def run_central(
+    folder: AnyPath, *, again: bool = False, progress: Progress = silent
+) -> CentralReport:
+    """Only what new or changed detections touch is solved. `again` also redoes the results of
+    earlier versions of the software. A second run at the same time waits for the first.
+    """
+    with Central(Path(folder)) as central, locked(central.folder), explaining(central.folder):
+        arrived = ingest(central, progress)
+        swept = sweep(central, again, progress)
+        return CentralReport(
+            arrived.batches,
+            arrived.detections,
+            swept.solved,
+            swept.rejected,
+            swept.withdrawn,
+            publish(central),
+            tuple(waiting(central)),
+            arrived.problems,
+        )

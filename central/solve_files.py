@@ -1,0 +1,59 @@
+"""Solving one meteor from ECSV files, with no database."""
+
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from central.cuts import failed_cuts
+from central.meteor import Meteor, shower_table, solve_meteor
+from schemas.errors import FileError
+from schemas.formats.ecsv import read_ecsv
+from schemas.observation import Observation
+from schemas.paths import AnyPath, AnyPaths, as_paths
+from schemas.settings.central import CentralSettings, SolverSettings
+from schemas.settings.toml import read_settings
+
+# Instruments of other networks may be ten times coarser than the GMN's and still see what no
+# other did. Whoever chose the files wants them used, so only a gross misfit is dropped.
+_MIXED_CAMERAS = SolverSettings(
+    camera_rms_arcsec=1800.0, camera_rms_ratio=5.0, camera_rms_floor_arcsec=120.0
+)
+_LONGEST_CLOCK_ERROR_S = 600
+
+
+def solve_files(paths: AnyPaths, *, settings: AnyPath | None = None) -> Meteor:
+    """Solve one meteor from an ECSV file per camera. Cuts are reported, not applied.
+
+    `settings` is a central.toml, to solve just as that network would.
+    """
+    observations = _read_observations(as_paths(paths))
+    if settings is not None:
+        chosen = read_settings(Path(settings), CentralSettings)
+        return solve_meteor(observations, chosen, shower_table(chosen, Path(settings).parent))
+    usual = CentralSettings()
+    lenient = replace(usual, solver=_MIXED_CAMERAS)
+    meteor = solve_meteor(observations, lenient, shower_table(usual, Path()))
+    return replace(meteor, failed_cuts=failed_cuts(meteor.trajectory, usual))
+
+
+def _read_observations(paths: list[Path]) -> list[Observation]:
+    """A folder stands for the ECSV files in it, and a file that is named twice counts once."""
+    files = [file for path in paths for file in _ecsv_files(path)]
+    found = {file: read_ecsv(file) for file in {each.resolve(): each for each in files}.values()}
+    times_s = sorted(float(each.unix_s[0]) for each in found.values())
+    for file, observation in found.items():
+        apart_s = abs(observation.unix_s[0] - times_s[len(times_s) // 2])
+        if apart_s > _LONGEST_CLOCK_ERROR_S:
+            cause = f"its time is {np.round(apart_s / 60):.0f} minutes from the others'"
+            raise FileError(file, f"{cause}; give the files of one meteor, with times in UTC")
+    return list(found.values())
+
+
+def _ecsv_files(path: Path) -> list[Path]:
+    if not path.is_dir():
+        return [path]
+    files = sorted(file for file in path.glob("[!.]*") if file.suffix.lower() == ".ecsv")
+    if not files:
+        raise FileError(path, "there is no ECSV file in this folder")
+    return files

@@ -1,0 +1,3 @@
+from meteornet.cli import main
+
+main()
