@@ -1,0 +1,150 @@
+"""Serving databases with Datasette, read-only, at a station and at central."""
+
+import errno
+import socket
+import sqlite3
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import closing, suppress
+from importlib import import_module
+from pathlib import Path
+from typing import Any, TypeAlias
+
+import uvicorn
+import yaml
+from datasette.app import Datasette
+from datasette.database import Database
+
+from archive.store import DATABASE_NAME, Archive
+from schemas.database import explaining
+from schemas.errors import FileError, MeteornetError
+from schemas.text import MEGABYTE, read_text
+
+OnReady: TypeAlias = Callable[[str], None]
+"""Called with the URL, once the server answers."""
+
+LOOPBACK = "127.0.0.1"
+DEFAULT_PORT = 8001
+STATION_PAGES = Path(__file__).parent / "pages"
+
+_LONGEST_VALUE_BYTES = 10 * MEGABYTE
+_SHUTDOWN_LIMIT_S = 3
+_SETTINGS = {
+    "sql_time_limit_ms": 2000,
+    "max_returned_rows": 2000,
+    "max_csv_mb": 200,
+    "truncate_cells_html": 60,
+    "default_cache_ttl": 0,
+    # A copy of a database that is being written can be broken.
+    "allow_download": False,
+    # Each suggestion is a scan of the table, which a Raspberry Pi feels.
+    "suggest_facets": False,
+}
+
+
+def serve_station(
+    folder: Path, host: str = LOOPBACK, port: int = DEFAULT_PORT, on_ready: OnReady | None = None
+) -> None:
+    with Archive(folder) as archive:
+        title = f"Station {archive.camera.code}"
+    databases = [folder / DATABASE_NAME]
+    serve(databases, title=title, pages=STATION_PAGES, host=host, port=port, on_ready=on_ready)
+
+
+def serve(
+    databases: Sequence[Path],
+    *,
+    title: str,
+    metadata: Mapping[str, Any] | None = None,
+    pages: Path | None = None,
+    host: str = LOOPBACK,
+    port: int = DEFAULT_PORT,
+    on_ready: OnReady | None = None,
+) -> None:
+    """Serve what `build_datasette` builds, until Ctrl-C. Port 0 picks a free one."""
+    datasette = build_datasette(databases, title=title, metadata=metadata, pages=pages)
+    config = uvicorn.Config(
+        datasette.app(),
+        lifespan="on",
+        log_level="warning",
+        timeout_graceful_shutdown=_SHUTDOWN_LIMIT_S,
+    )
+    with _listen(host, port) as listener, suppress(KeyboardInterrupt):
+        _Server(config, _url(listener), on_ready).run([listener])
+
+
+def build_datasette(
+    databases: Sequence[Path],
+    *,
+    title: str,
+    metadata: Mapping[str, Any] | None = None,
+    pages: Path | None = None,
+) -> Any:
+    """A Datasette of these files, each under the stem of its name. They may change as it runs.
+
+    `pages` is a folder with any of metadata.yaml, templates/, static/ and plugins/, in Datasette's
+    own forms. `metadata` takes the place of that file's top-level entries.
+    """
+    # Where it finds rich, Datasette prints pages of traceback for every 404 and every slow query.
+    vars(import_module("datasette.handle_exception"))["rich"] = None
+    parts = {part.name: part for part in pages.iterdir()} if pages else {}
+    described = (
+        yaml.safe_load(read_text(parts["metadata.yaml"])) if "metadata.yaml" in parts else {}
+    )
+    datasette = Datasette(
+        metadata={**described, **(metadata or {}), "title": title},
+        settings=_SETTINGS,
+        template_dir=str(parts["templates"]) if "templates" in parts else None,
+        plugins_dir=str(parts["plugins"]) if "plugins" in parts else None,
+        static_mounts=[("static", str(parts["static"]))] if "static" in parts else None,
+    )
+    datasette.remove_database("_memory")
+    for path in databases:
+        if not path.is_file():
+            raise FileError(path, "there is no database here")
+        with explaining(path), closing(_connect(path)) as db:
+            db.execute("SELECT count(*) FROM sqlite_schema")
+        datasette.add_database(_ReadOnlyDatabase(datasette, str(path.absolute()), is_mutable=True))
+    return datasette
+
+
+def _connect(path: Path) -> sqlite3.Connection:
+    db = sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True, check_same_thread=False)
+    db.setlimit(sqlite3.SQLITE_LIMIT_LENGTH, _LONGEST_VALUE_BYTES)
+    return db
+
+
+class _ReadOnlyDatabase(Database):  # type: ignore[misc]
+    """Datasette's own connections allow values of 1 GB, and misread a path with ?, # or %."""
+
+    def connect(self, write: bool = False) -> sqlite3.Connection:
+        return _connect(Path(self.path))
+
+
+class _Server(uvicorn.Server):
+    def __init__(self, config: uvicorn.Config, url: str, on_ready: OnReady | None) -> None:
+        super().__init__(config)
+        self._url, self._on_ready = url, on_ready
+
+    async def startup(self, sockets: list[socket.socket] | None = None) -> None:
+        await super().startup(sockets)
+        if self._on_ready:
+            self._on_ready(self._url)
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    if not 0 <= port <= 65535:
+        raise MeteornetError(f"{port} is not a port: give one from 1 to 65535, or 0 for a free one")
+    try:
+        family = socket.AF_INET6 if ":" in host else socket.AF_INET
+        return socket.create_server((host, port), family=family)
+    except OSError as error:
+        if error.errno == errno.EADDRINUSE:
+            cure = "stop the program that has it, or choose another with --port"
+            raise MeteornetError(f"port {port} is in use; {cure}") from error
+        raise MeteornetError(f"cannot serve on {host}, port {port}: {error.strerror}") from error
+
+
+def _url(listener: socket.socket) -> str:
+    host, port = listener.getsockname()[:2]
+    host = {"0.0.0.0": LOOPBACK, "::": "::1"}.get(host, host)
+    return f"http://[{host}]:{port}/" if ":" in host else f"http://{host}:{port}/"
