@@ -18,7 +18,7 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LINE_END = re.compile(r"\r+\n|\n\r(?!\n)|\r")
+_LINE_END = re.compile(r"\r+\n|\n\r(?!\n(?!\r))|\r")
 
 
 def read_text(path: Path, largest_bytes: int = LARGEST_TEXT_BYTES) -> str:
@@ -58,9 +58,9 @@ def _decode(data: bytes) -> str:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return data.decode(encoding, errors="replace")
-    head = data[:200]
+    head = data[:200].rstrip(b"\0")
     for zeros, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
-        if zeros.count(0) > 0.9 * len(zeros):
+        if zeros.count(0) > 0.8 * len(zeros):
             return data.decode(encoding, errors="replace")
     try:
         return data.decode("utf-8")
