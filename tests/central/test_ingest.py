@@ -1,0 +1,185 @@
+import itertools
+import os
+import shutil
+import signal
+import subprocess
+import sys
+
+import pytest
+
+from archive.store import Archive
+from central.admission import admit, waiting
+from central.folder import Central
+from central.ingest import IngestReport, ingest
+from schemas.errors import MeteornetError
+from schemas.progress import silent
+from schemas.receipt import receipt_from_json
+from schemas.settings.central import CentralSettings
+from sync.batch import LARGEST_BATCH_BYTES, BatchName
+from sync.ledger import MOST_SET_ASIDE
+from sync.outbox import seal
+from tests import samples
+from tests.network import batches, make_station, measurements, measurements_at, store
+
+KILLED_AT = """
+import os, pathlib, sys
+import central.folder, central.ingest
+step = getattr(central.ingest, sys.argv[2])
+def fatal(*arguments):
+    step(*arguments)
+    os.kill(os.getpid(), 9)
+setattr(central.ingest, sys.argv[2], fatal)
+central.ingest.ingest(central.folder.Central(pathlib.Path(sys.argv[1])))
+"""
+
+
+@pytest.fixture
+def central(tmp_path):
+    with Central.create(tmp_path / "central", CentralSettings()) as central:
+        yield central
+
+
+def seal_into(folder, station):
+    """The path of one batch of all that is not in that folder yet."""
+    covered = [BatchName.parse(path.name).span for path in batches(folder)]
+    with Archive(station) as archive:
+        [(name, _)] = seal(archive, folder, covered, silent)
+    return folder / str(name)
+
+
+def arrive(central, code):
+    station = make_station(central.folder.parent / code, code)
+    return seal_into(central.inbox / code, station)
+
+
+def receipt(central, code="XX0001"):
+    return receipt_from_json((central.inbox / code / "receipt.json").read_text())
+
+
+def test_counts(central):
+    assert ingest(central) == IngestReport()
+    path = arrive(central, "XX0001")
+    content = path.read_bytes()
+    assert ingest(central) == IngestReport(batches=1, blocks=3, detections=3)
+    path.write_bytes(content)
+    assert ingest(central) == IngestReport(duplicates=1)
+    assert not path.exists()
+
+
+def test_any_order_and_any_repeats_give_the_same_rows(tmp_path):
+    station = make_station(tmp_path / "station")
+    sealed = [seal_into(tmp_path / "sealed", station)]
+    for detections in (3, 0):
+        settings = station / "station.toml"
+        settings.write_text(settings.read_text().replace("200.", "200.1"))
+        store(station, samples.block(1, detections=detections))
+        sealed.append(seal_into(tmp_path / "sealed", station))
+    for number, order in enumerate(itertools.permutations(sealed)):
+        with Central.create(tmp_path / f"central{number}", CentralSettings()) as central:
+            (central.inbox / "XX0001").mkdir()
+            for path in (*order, order[0]):
+                shutil.copy(path, central.inbox / "XX0001")
+                ingest(central)
+            assert measurements(central.db) == measurements_at(station)
+            assert [len(spans) for spans in receipt(central).held.values()] == [1]
+
+
+def replace_with(make):
+    return lambda path: (path.unlink(), make(path))
+
+
+@pytest.mark.parametrize(
+    ("spoil", "reason"),
+    [
+        (lambda path: os.truncate(path, 0), "cut short"),
+        (lambda path: path.write_bytes(path.read_bytes()[::-1]), "altered"),
+        (lambda path: os.truncate(path, LARGEST_BATCH_BYTES + 1), "over the limit"),
+        (lambda path: path.rename(path.with_name("\x1b[2J\udcff.batch")), "not the name"),
+        (lambda path: path.rename(path.with_name("é" * 124 + ".batch")), "not the name"),
+        (replace_with(lambda path: path.symlink_to("../../central.toml")), "not a plain file"),
+        (replace_with(lambda path: path.symlink_to("../XX0002")), "not a plain file"),
+        (replace_with(lambda path: (path / "a" / "b").mkdir(parents=True)), "not a plain file"),
+        (replace_with(os.mkfifo), "not a plain file"),
+    ],
+)
+def test_a_spoilt_file_is_set_aside_and_blocks_nobody(central, spoil, reason):
+    spoil(arrive(central, "XX0001"))
+    arrive(central, "XX0002")
+    report = ingest(central)
+    [problem], [entry] = report.problems, receipt(central).set_aside
+    assert reason in problem.cause and str(problem).isprintable()
+    assert (entry.reason, entry.lasting, receipt(central).refused) == (problem.cause, False, {})
+    assert report.blocks == 3
+    assert (central.folder / "central.toml").exists()
+    assert ingest(central) == IngestReport()
+
+
+def test_the_sender_is_known_from_the_inbox(central, tmp_path):
+    path = seal_into(central.inbox / "XX0001", make_station(tmp_path / "other", "XX0002"))
+    content, name = path.read_bytes(), BatchName.parse(path.name)
+    [problem] = ingest(central).problems
+    assert problem.cause == "it holds data of 'XX0002', but came to the inbox of XX0001"
+    assert measurements(central.db) == ([], [])
+    assert receipt(central).refused == {name.archive: [name.span]}
+    assert [kept.read_bytes() for kept in batches(central.folder / "set-aside/XX0001")] == [content]
+
+
+def test_what_is_set_aside_is_bounded(central):
+    inbox = arrive(central, "XX0001").parent
+    for number in range(MOST_SET_ASIDE + 5):
+        (inbox / f"{number}.batch").write_text("rubbish")
+    assert len(ingest(central).problems) == MOST_SET_ASIDE + 5
+    assert len(receipt(central).set_aside) == MOST_SET_ASIDE
+    assert len(batches(central.folder / "set-aside/XX0001")) == MOST_SET_ASIDE
+
+
+def test_other_files_are_left_alone(central):
+    path = arrive(central, "XX0001")
+    others = [path.rename(path.with_name(f".{path.name}")), central.inbox / "README"]
+    others[1].touch()
+    (central.inbox / "not a code").mkdir()
+    [problem] = ingest(central).problems
+    assert "not a station code" in problem.cause
+    assert all(other.exists() for other in others)
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda path: path.symlink_to("../../central.toml"),
+        lambda path: path.symlink_to("../.."),
+        lambda path: (path / "inside").mkdir(parents=True),
+        os.mkfifo,
+    ],
+)
+def test_the_receipt_replaces_whatever_has_its_name(central, make):
+    settings = (central.folder / "central.toml").read_text()
+    make(arrive(central, "XX0001").with_name("receipt.json"))
+    assert ingest(central).problems == ()
+    assert receipt(central).held
+    assert (central.folder / "central.toml").read_text() == settings
+
+
+@pytest.mark.parametrize("step", ["write_block", "read_upload", "remove"])
+def test_the_next_run_completes_a_killed_one(central, step):
+    arrive(central, "XX0001")
+    killed = subprocess.run([sys.executable, "-c", KILLED_AT, central.folder, step])
+    assert killed.returncode == -signal.SIGKILL
+    assert len(measurements(central.db)[1]) == (3 if step == "remove" else 0)
+    assert ingest(central).problems == ()
+    assert measurements(central.db) == measurements_at(central.folder.parent / "XX0001")
+    assert receipt(central).held
+
+
+def test_cameras_wait_until_they_are_admitted(central):
+    arrive(central, "XX0002")
+    arrive(central, "XX0001")
+    ingest(central)
+    with pytest.raises(MeteornetError, match="not a station code"):
+        admit(central, ["XX0001", "a/b"])
+    assert waiting(central) == ["XX0001", "XX0002"]
+    assert admit(central, ["XX0001", "XX0009"]) == ["XX0001", "XX0009"]
+    assert waiting(central) == ["XX0002"]
+    changes = central.db.total_changes
+    assert admit(central, ["XX0001"]) == []
+    assert central.db.total_changes == changes
