@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
+from itertools import chain
 from typing import Any, Self
 
 import msgspec
@@ -35,15 +36,24 @@ class Columns:
 
     @classmethod
     def from_json(cls, text: str) -> Self:
-        return cls.from_rows(_ROWS.decode(text))
+        """Raises a ValueError if the text is not an array of rows of this table."""
+        rows, width = _ROWS.decode(text), len(cls.__dataclass_fields__)
+        if set(map(len, rows)) - {width}:
+            raise ValueError(f"a row does not have {width} values")
+        values = np.fromiter(chain.from_iterable(rows), float, len(rows) * width)
+        return cls.from_rows(values.reshape(len(rows), width))
 
     def rows(self) -> Array:
         return np.array([getattr(self, name) for name in self.__dataclass_fields__], np.float64).T
 
     def to_json(self) -> str:
         """An array of rows, rounded, with null for NaN."""
+        return msgspec.json.encode(self.stored_rows().tolist()).decode()
+
+    def stored_rows(self) -> Array:
+        """The rows, with each column rounded to its decimals."""
         steps = np.array([10.0 ** each.metadata["decimals"] for each in fields(self)])
-        return msgspec.json.encode((np.rint(self.rows() * steps) / steps + 0.0).tolist()).decode()
+        return np.asarray(np.rint(self.rows() * steps) / steps + 0.0)
 
     def __len__(self) -> int:
         return len(getattr(self, next(iter(self.__dataclass_fields__))))

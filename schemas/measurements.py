@@ -75,9 +75,9 @@ def block_rows(block: Block, camera: Camera) -> BlockRows:
 
 
 def _calibration_row(block_id: str, calibration: Calibration) -> Row:
-    stars = calibration.stars.to_json()
     # From the rounded stars, so that a stored block gives these same rows again.
-    residual_px = Calibration(calibration.plate, MatchedStars.from_json(stars)).residual_px
+    stars = MatchedStars.from_rows(calibration.stars.stored_rows())
+    residual_px = Calibration(calibration.plate, stars).residual_px
     return {
         "block": block_id,
         "failure": calibration.failure,
@@ -86,7 +86,7 @@ def _calibration_row(block_id: str, calibration: Calibration) -> Row:
         "zero_point_mag": round(float(calibration.plate.photometry.zero_point_mag), 3),
         "scatter_mag": round(float(calibration.plate.photometry.scatter_mag), 3),
         "plate": plate_to_json(calibration.plate),
-        "stars": stars,
+        "stars": stars.to_json(),
     }
 
 
