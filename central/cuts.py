@@ -20,9 +20,9 @@ def radiant_error_deg(orbit: Orbit, sigma: Orbit) -> float:
 
 def _fit_failures(trajectory: Trajectory, settings: CentralSettings) -> Iterator[str]:
     cuts, flight = settings.cuts, trajectory.flight
-    points = max(len(each.points) for each in trajectory.used)
-    if points < cuts.points:
-        yield f"too few points: {points} at the best camera, under {cuts.points}"
+    points = [len(each.points) for each in trajectory.contributions]
+    if max(points) < cuts.points and sum(points) < cuts.total_points:
+        yield f"too few points: {max(points)} at the best camera, and {sum(points)} in all"
     limit_arcsec = settings.solver.camera_rms_arcsec
     for each in trajectory.used:
         if (each.rms_arcsec or 0) > limit_arcsec:

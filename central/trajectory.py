@@ -17,8 +17,8 @@ class UnsolvableError(MeteornetError):
 class Flight:
     """The path as seen from the ground.
 
-    The apparent radiant (mean equator of date) and the speeds are relative to the turning Earth. Azimuth runs
-    from north through east, and heights are above mean sea level.
+    The apparent radiant (mean equator of date) and the speeds are relative to the turning Earth.
+    Azimuth runs from north through east, and heights are above mean sea level.
     """
 
     ra_apparent_deg: float

@@ -74,7 +74,7 @@ class Truth:
 
 @dataclass(frozen=True)
 class Eye:
-    """A camera. `clock_s` is how far its clock is ahead; `part` is the share of a flight it sees."""
+    """A camera. `clock_s` is how far its clock is ahead; `part` is what it sees of a flight."""
 
     code: str
     site: Site

@@ -12,7 +12,7 @@ from sky.vectors import Array, separation_deg
 
 # A block's start is timed by the computer as frames arrive, so it may be this far off.
 _JITTER_S = 0.35
-# A detector can miss this many frames of a meteor at the end of one block and the start of the next.
+# A detector can miss this many frames of a meteor on both sides of a block's edge together.
 _MOST_MISSING_FRAMES = 10
 _SAME_PATH_DEG = 0.3
 _LOCAL_POINTS = 8

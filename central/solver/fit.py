@@ -1,64 +1,114 @@
 """The line and the clocks together. Each needs the other, so they are fitted in turn."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
 from central.solver.clocks import clock_offsets_s, from_median_clock
-from central.solver.line import Line, fit_line, lengths_along_m
+from central.solver.line import Line, lengths_along_m
+from central.solver.line_fit import Evidence, fit_line
 from central.solver.planes import intersect_planes
 from central.solver.sightlines import Sightlines, gravity_drop_m
 from central.solver.speed import average_speed_m_s
 from central.trajectory import UnsolvableError
 from sky.vectors import Array
 
-_TOLERANCE = 1e-6
-_SETTLED_S = 0.005
+_TOLERANCE_RAD = 1e-6
+_SETTLED_S = 0.001
 _MOST_ROUNDS = 5
+_USUAL_NOISE_RAD = float(np.radians(1 / 60))
+# Errors along the track persist from frame to frame, so they count as twice their scatter.
+ALONG_INFLATION = 2.0
 
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """The path, and where each sight line falls on it.
+    """A line, and where each sight line falls on it.
 
-    `offsets_s` has a value for each camera. The other arrays have one for each point: `time_s`
-    is by the common clock, and `stations_m` are lifted by the meteor's fall.
+    `offsets_s` and the RMS values are per camera, and the other arrays per point. `time_s` is by
+    the common clock, and `stations_m` are lifted by the meteor's fall.
     """
 
     sight: Sightlines
     line: Line
     offsets_s: Array
-    time_s: Array
-    stations_m: Array
-    weights: Array
-    length_m: Array
-    residual_rad: Array
+    as_in_paper: bool
 
-    @property
+    @cached_property
+    def time_s(self) -> Array:
+        return np.asarray(self.sight.time_s - self.sight.spread(self.offsets_s))
+
+    @cached_property
+    def stations_m(self) -> Array:
+        drop_m = gravity_drop_m(self.line.point_m, self.time_s - self.time_s.min())
+        return np.asarray(self.sight.stations_m(self.time_s) - drop_m)
+
+    @cached_property
+    def length_m(self) -> Array:
+        return lengths_along_m(self.stations_m, self.sight.direction, *self.line.triples())
+
+    @cached_property
+    def residual_rad(self) -> Array:
+        return self.line.residuals_rad(self.stations_m, self.sight.direction)
+
+    @cached_property
     def rms_rad(self) -> Array:
         return np.sqrt(self.sight.mean(self.residual_rad**2))
 
+    @cached_property
+    def angles_rad_m(self) -> Array:
+        return self.line.angles_rad_m(self.stations_m, self.length_m)
 
-def fit_path(sight: Sightlines) -> Fit:
-    line = intersect_planes(sight)
-    counts = np.diff(sight.bounds)
-    offsets_s = np.zeros(len(counts))
-    # Until the clocks are known, nor is the time that the meteor has had to fall.
-    stations_m = sight.stations_m(sight.time_s)
-    for round_number in range(_MOST_ROUNDS):
-        weights = line.perspective_weights(stations_m) if len(counts) > 2 else np.ones(counts.sum())
-        triples = fit_line(stations_m, sight.direction, weights, *line.triples(), _TOLERANCE)
-        length_m = lengths_along_m(stations_m, sight.direction, *triples)
-        speed_m_s = average_speed_m_s(sight.time_s, length_m, sight.bounds)
-        if not 0 < speed_m_s < np.inf:
-            raise UnsolvableError("the sight lines fit no line that is flown in one direction")
-        line = Line(*map(np.array, triples))
-        found_s = clock_offsets_s(sight.time_s, length_m, weights, sight.bounds, speed_m_s)
-        last_s, offsets_s = offsets_s, from_median_clock(found_s, counts)
-        time_s = sight.time_s - sight.spread(offsets_s)
-        settled = round_number > 0 and abs(offsets_s - last_s).max() < _SETTLED_S
-        if settled or round_number == _MOST_ROUNDS - 1:
+    @cached_property
+    def weights(self) -> Array:
+        if len(self.offsets_s) == 2:
+            return np.ones(len(self.time_s))
+        return self.line.perspective_weights(self.stations_m)
+
+    @cached_property
+    def phase(self) -> Array:
+        return np.asarray((self.time_s - self.time_s.mean()) / np.ptp(self.time_s))
+
+    @cached_property
+    def along_rms_rad(self) -> Array:
+        """The scatter along the track, about one cubic in time that all cameras share."""
+        columns = [self.phase, self.phase**2, self.phase**3, self.length_m]
+        centred = np.array([c - self.sight.spread(self.sight.mean(c)) for c in columns])
+        *powers, angle_rad = centred * self.angles_rad_m
+        fitted = np.linalg.lstsq(np.transpose(powers), angle_rad)[0] @ powers
+        return np.sqrt(self.sight.mean((angle_rad - fitted) ** 2))
+
+    def evidence(self) -> Evidence:
+        error_rad = ALONG_INFLATION * np.hypot(self.along_rms_rad, _USUAL_NOISE_RAD / 2)
+        along = (self.angles_rad_m * _USUAL_NOISE_RAD / self.sight.spread(error_rad)) ** 2
+        points = self.stations_m, self.sight.bounds, self.phase, self.weights
+        if self.as_in_paper:
+            # Absolute angles, with no part for the timing.
+            return Evidence(*points, along * 1e-9, _USUAL_NOISE_RAD / 30)
+        return Evidence(*points, along, _USUAL_NOISE_RAD)
+
+
+def fit_path(sight: Sightlines, as_in_paper: bool) -> Fit:
+    planes = Fit(sight, intersect_planes(sight), np.zeros(len(sight.cameras)), as_in_paper)
+    return refit(_with_clocks(planes))
+
+
+def refit(fit: Fit) -> Fit:
+    for _ in range(_MOST_ROUNDS):
+        triples = fit_line(fit.evidence(), fit.sight.direction, *fit.line.triples(), _TOLERANCE_RAD)
+        last, fit = fit, _with_clocks(replace(fit, line=Line(*map(np.array, triples))))
+        if abs(fit.offsets_s - last.offsets_s).max() < _SETTLED_S:
             break
-        stations_m = sight.stations_m(time_s) - gravity_drop_m(line.point_m, time_s - time_s.min())
-    residual_rad = line.residuals_rad(stations_m, sight.direction)
-    return Fit(sight, line, offsets_s, time_s, stations_m, weights, length_m, residual_rad)
+    return fit
+
+
+def _with_clocks(fit: Fit) -> Fit:
+    sight = fit.sight
+    speed_m_s = float(average_speed_m_s(sight.time_s, fit.length_m, sight.bounds))
+    if not 0 < speed_m_s < np.inf:
+        raise UnsolvableError("the sight lines fit no line that is flown in one direction")
+    offsets_s = clock_offsets_s(sight.time_s, fit.length_m, fit.weights, sight.bounds, speed_m_s)
+    if not np.isfinite(offsets_s).all():
+        raise UnsolvableError("the cameras' clocks cannot be compared")
+    return replace(fit, offsets_s=from_median_clock(offsets_s, np.diff(sight.bounds)))

@@ -4,14 +4,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from central.solver.fit import Fit
-from central.solver.line import fit_line, lengths_along_m
-from central.solver.speed import average_speed_m_s, early_parts, initial_speed_m_s
+from central.solver.clocks import clock_offsets_s
+from central.solver.drag import LOSS_SIGMA, USUAL_LOSS, fit_drag
+from central.solver.fit import ALONG_INFLATION, Fit
+from central.solver.line import lengths_along_m
+from central.solver.line_fit import Evidence, fit_line
+from central.solver.speed import average_speed_m_s, early_speed_m_s
 from schemas.settings.central import SolverSettings
-from sky.compiled import Triple, compiled, perpendiculars, row, set_row, step3, unit3
-from sky.vectors import Array, cross, dot, length
+from sky.compiled import Triple, compiled, set_row
+from sky.vectors import Array, cross, normalise
 
-_TOLERANCE = 1e-4
+_TOLERANCE_RAD = 3e-5
 # A few points can line up by chance, so no camera is believed to be better than 30 arcsec.
 _LEAST_ERROR_RAD = np.radians(30 / 3600)
 
@@ -28,56 +31,74 @@ class Runs:
 
 
 def monte_carlo(fit: Fit, settings: SolverSettings, seed: int) -> Runs:
-    """Each camera's noise, on both axes, is its own RMS residual."""
-    sight = fit.sight
-    noise_rad = np.random.default_rng(seed).standard_normal(
-        (settings.monte_carlo_runs + 1, len(fit.time_s), 2)
+    random = np.random.default_rng(seed)
+    noisy = _noisy_sight_lines(fit, settings.monte_carlo_runs, random)
+    points_m, directions, length_m = _fit_lines(fit.evidence(), noisy, *fit.line.triples())
+    v_avg_m_s = average_speed_m_s(fit.time_s, length_m, fit.sight.bounds)
+    if fit.as_in_paper:
+        v_init_m_s = _early_speeds_m_s(fit, length_m, v_avg_m_s, settings.speed_fraction)
+    else:
+        v_init_m_s = _drag_speeds_m_s(fit, length_m, random)
+    begin_m, end_m = (
+        points_m + length_m[:, [end]] * directions
+        for end in (fit.length_m.argmin(), fit.length_m.argmax())
     )
-    noise_rad *= sight.spread(fit.rms_rad)[:, None]
-    noise_rad[0] = 0
-    arrays = fit.stations_m, sight.direction, noise_rad, fit.time_s, fit.weights, sight.bounds
-    parts = early_parts(fit.time_s, sight.bounds, settings.speed_fraction)
-    ends = int(fit.length_m.argmin()), int(fit.length_m.argmax())
-    vectors, speeds_m_s = _solve_runs(
-        *arrays, *fit.line.triples(), ends, parts, _timing_weights(fit)
-    )
-    return Runs(*vectors, *speeds_m_s)
+    return Runs(begin_m, end_m, directions, v_init_m_s, v_avg_m_s)
 
 
-def _timing_weights(fit: Fit) -> Array:
-    """For each camera, the inverse variance of a length along the path."""
-    to_middle_m = fit.line.point_m - fit.stations_m
-    angular_rad_m = length(cross(to_middle_m, fit.line.direction)) / dot(to_middle_m, to_middle_m)
-    return np.asarray(fit.sight.mean(angular_rad_m) ** 2 / (fit.rms_rad**2 + _LEAST_ERROR_RAD**2))
+def _noisy_sight_lines(fit: Fit, runs: int, random: np.random.Generator) -> Array:
+    """Each camera's noise is its own scatter: across the track, and no less along it."""
+    sight, across = fit.sight, fit.line.poles(fit.stations_m)
+    noise = random.normal(size=(2, runs + 1, len(across), 1))
+    noise[:, 0] = 0
+    across_rad = sight.spread(fit.rms_rad)[:, None] * noise[0]
+    along_rad = sight.spread(_along_noise_rad(fit))[:, None] * noise[1]
+    return normalise(
+        sight.direction + across_rad * across + along_rad * cross(across, sight.direction)
+    )
+
+
+def _along_noise_rad(fit: Fit) -> Array:
+    return np.asarray(np.maximum(fit.along_rms_rad, fit.rms_rad))
+
+
+def _length_weights(fit: Fit) -> Array:
+    """The inverse variance of each length along the path."""
+    error_rad = ALONG_INFLATION * np.hypot(_along_noise_rad(fit), _LEAST_ERROR_RAD)
+    return fit.sight.spread(fit.sight.mean(fit.angles_rad_m) / error_rad) ** 2
 
 
 @compiled
-def _solve_runs(
-    stations_m: Array,
-    directions: Array,
-    noise_rad: Array,
-    time_s: Array,
-    weights: Array,
-    bounds: Array,
-    point_m: Triple,
-    direction: Triple,
-    ends: tuple[int, int],
-    parts: Array,
-    timing_weights: Array,
-) -> tuple[Array, Array]:
-    vectors, speeds_m_s = np.empty((3, len(noise_rad), 3)), np.empty((2, len(noise_rad)))
-    noisy = np.empty_like(directions)
-    for run in range(len(noise_rad)):
-        for n in range(len(directions)):
-            seen = row(directions, n)
-            first, second = perpendiculars(seen)
-            x, y = noise_rad[run, n, 0], noise_rad[run, n, 1]
-            set_row(noisy, n, unit3(step3(step3(seen, x, first), y, second)))
-        point, heading = fit_line(stations_m, noisy, weights, point_m, direction, _TOLERANCE)
-        length_m = lengths_along_m(stations_m, noisy, point, heading)
-        speeds_m_s[0, run] = initial_speed_m_s(time_s, length_m, timing_weights, parts)
-        speeds_m_s[1, run] = average_speed_m_s(time_s, length_m, bounds)
-        set_row(vectors[0], run, step3(point, length_m[ends[0]], heading))
-        set_row(vectors[1], run, step3(point, length_m[ends[1]], heading))
-        set_row(vectors[2], run, heading)
-    return vectors, speeds_m_s
+def _fit_lines(
+    evidence: Evidence, noisy: Array, point_m: Triple, direction: Triple
+) -> tuple[Array, Array, Array]:
+    runs, count, _ = noisy.shape
+    points_m, directions, length_m = (
+        np.empty((runs, 3)),
+        np.empty((runs, 3)),
+        np.empty((runs, count)),
+    )
+    for run in range(runs):
+        point, heading = fit_line(evidence, noisy[run], point_m, direction, _TOLERANCE_RAD)
+        set_row(points_m, run, point)
+        set_row(directions, run, heading)
+        for n, along_m in enumerate(
+            lengths_along_m(evidence.stations_m, noisy[run], point, heading)
+        ):
+            length_m[run, n] = along_m
+    return points_m, directions, length_m
+
+
+def _drag_speeds_m_s(fit: Fit, length_m: Array, random: np.random.Generator) -> Array:
+    expected_loss = np.append(USUAL_LOSS, random.normal(USUAL_LOSS, LOSS_SIGMA, len(length_m) - 1))
+    drag = fit_drag(fit.time_s, fit.length_m, _length_weights(fit), fit.sight.bounds)
+    return drag.speeds_m_s(length_m, expected_loss)
+
+
+def _early_speeds_m_s(fit: Fit, length_m: Array, v_avg_m_s: Array, fraction: float) -> Array:
+    sight, order, speeds_m_s = fit.sight, np.argsort(fit.time_s, kind="stable"), []
+    for lengths, average_m_s in zip(length_m, v_avg_m_s, strict=True):
+        offsets_s = clock_offsets_s(fit.time_s, lengths, fit.weights, sight.bounds, average_m_s)
+        time_s = fit.time_s - sight.spread(offsets_s)
+        speeds_m_s.append(early_speed_m_s(time_s, lengths, fit.weights, order, float(fraction)))
+    return np.array(speeds_m_s)

@@ -36,6 +36,6 @@ def intersect_planes(sight: Sightlines) -> Line:
 
 def convergence_deg(line: Line, sites_m: Array) -> float:
     """The largest angle between any two of the planes through a camera and the line."""
-    poles = normalise(cross(line.point_m - sites_m, line.direction))
+    poles = line.poles(sites_m)
     sines = length(cross(poles[:, None], poles[None]))
     return float(np.degrees(np.arcsin(min(sines.max(), 1.0))))

@@ -1,11 +1,11 @@
 """Leaving out bad points and bad cameras, until what remains fits well."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
-from central.solver.fit import Fit, fit_path
+from central.solver.fit import Fit, fit_path, refit
 from central.solver.planes import convergence_deg
 from central.solver.sightlines import Sightlines
 from central.trajectory import UnsolvableError
@@ -16,7 +16,6 @@ from sky.vectors import Array
 FEWEST_POINTS = 4
 ARCSEC_RAD = np.radians(1 / 3600)
 _FAINT_END_MAG = 3.0
-_OUTLIER_ROUNDS = 3
 # Scatter below this is rounding, and no reason to drop a point.
 _NEGLIGIBLE_RAD = ARCSEC_RAD
 
@@ -43,13 +42,11 @@ def fit_good_points(
         raise UnsolvableError(f"it takes two cameras with {FEWEST_POINTS} or more points each")
     while True:
         used = trusted & ~np.isin(sight.camera, list(rejections))
-        fit = fit_path(sight[used])
-        for _ in range(_OUTLIER_ROUNDS):
-            outliers = _outliers(fit, settings.point_sigmas)
-            if not outliers.any():
-                break
+        fit = fit_path(sight[used], settings.method == "paper")
+        # Once only: trimming until none is left would eat into the honest scatter.
+        if (outliers := _outliers(fit, settings.point_sigmas)).any():
             used[np.flatnonzero(used)[outliers]] = False
-            fit = fit_path(sight[used])
+            fit = refit(replace(fit, sight=sight[used]))
         worst = _worst_camera(fit, settings)
         if worst is None:
             return Selection(fit, used, rejections)
@@ -72,7 +69,7 @@ def _trusted_points(observation: Observation) -> Array:
 
 def _outliers(fit: Fit, sigmas: float) -> Array:
     sight, size_rad = fit.sight, abs(fit.residual_rad)
-    limit_rad = np.maximum(sight.mean(size_rad) + sigmas * fit.rms_rad, _NEGLIGIBLE_RAD)
+    limit_rad = np.maximum(sigmas * fit.rms_rad, _NEGLIGIBLE_RAD)
     outliers = size_rad > sight.spread(limit_rad)
     enough_left = np.add.reduceat(~outliers, sight.bounds[:-1], dtype=int) >= FEWEST_POINTS
     return np.asarray(outliers & sight.spread(enough_left))

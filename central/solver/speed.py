@@ -1,7 +1,6 @@
-"""The initial and the average speed, from lengths along the path against time."""
+"""The average speed and the paper's initial speed, from lengths along the path against time."""
 
 import math
-from itertools import pairwise
 
 import numpy as np
 
@@ -11,75 +10,51 @@ from sky.vectors import Array
 _LONGEST_FRACTION = 0.75
 _FRACTION_STEP = 0.05
 _MOST_SKIPPED = 3
-_FEWEST_POINTS = 4
+_FEWEST_POINTS = 8
 _SPEEDING_UP_M_S = 100.0
 
 
-def early_parts(time_s: Array, bounds: Array, least_fraction: float) -> Array:
-    """The parts of the flight that may give the initial speed, after the whole of it.
-
-    Each is a first and a stop index for every camera. They hold `least_fraction` of the points
-    or more, and begin at one of the first few.
-    """
-    count, moments_s = len(time_s), np.append(np.sort(time_s), np.inf)
-    longest = max(_LONGEST_FRACTION, least_fraction) + _FRACTION_STEP / 2
-    sizes = (count * np.arange(least_fraction, longest, _FRACTION_STEP)).astype(int)
-    spans = [(0, count)] + [
-        (skipped, skipped + size)
-        for size in sizes[sizes >= _FEWEST_POINTS * min(len(bounds) - 1, 2)]
-        for skipped in range(min(_MOST_SKIPPED, count - size) + 1)
-    ]
-    edges_s = moments_s[np.array(spans)]
-    return np.stack(
-        [a + np.searchsorted(time_s[a:b], edges_s) for a, b in pairwise(bounds)], axis=1
-    )
+def average_speed_m_s(time_s: Array, length_m: Array, bounds: Array) -> Array:
+    """The mean over the cameras of length by duration, for each row of lengths."""
+    first, last = bounds[:-1], bounds[1:] - 1
+    speeds_m_s = (length_m[..., last] - length_m[..., first]) / (time_s[last] - time_s[first])
+    return np.asarray(speeds_m_s.mean(axis=-1))
 
 
 @compiled
-def average_speed_m_s(time_s: Array, length_m: Array, bounds: Array) -> float:
-    """The mean over the cameras of length by duration."""
-    total = 0.0
-    for camera in range(len(bounds) - 1):
-        first, last = bounds[camera], bounds[camera + 1] - 1
-        total += (length_m[last] - length_m[first]) / (time_s[last] - time_s[first])
-    return total / (len(bounds) - 1)
+def early_speed_m_s(
+    time_s: Array, length_m: Array, weights: Array, order: Array, least_fraction: float
+) -> float:
+    """The speed on the straightest early part of the graph of length against time.
 
-
-@compiled
-def initial_speed_m_s(time_s: Array, length_m: Array, weights: Array, parts: Array) -> float:
-    """The speed on the straightest of the `early_parts` of the graph of length against time.
-
-    A meteor does not speed up, so a part that is slower than the whole is passed over; if all
-    are, the whole gives the speed. `weights` has a value for each camera.
+    `order` sorts the points by time. A meteor does not speed up, so a part that is slower than
+    the whole is passed over; if all are, the whole gives the speed.
     """
-    sums = np.zeros((len(time_s) + 1, 5))
-    for n in range(len(time_s)):
-        t, x = time_s[n], length_m[n]
-        for column, term in enumerate((t, x, t * t, t * x, x * x)):
-            sums[n + 1, column] = sums[n, column] + term
-    whole_m_s, _ = _common_slope(sums, weights, parts[0])
+    count = len(order)
+    sums = np.zeros((count + 1, 6))
+    for n in range(count):
+        t, x = time_s[order[n]], length_m[order[n]]
+        for column, term in enumerate((1.0, t, x, t * t, t * x, x * x)):
+            sums[n + 1, column] = sums[n, column] + weights[order[n]] * term
+    whole_m_s, _ = _straight_fit(sums, 0, count)
     speed_m_s, least_scatter = whole_m_s, math.inf
-    for part in range(1, len(parts)):
-        slope, scatter = _common_slope(sums, weights, parts[part])
-        if scatter < least_scatter and slope > whole_m_s - _SPEEDING_UP_M_S:
-            speed_m_s, least_scatter = slope, scatter
+    for widening in range(max(int((_LONGEST_FRACTION - least_fraction) / _FRACTION_STEP + 1.5), 1)):
+        size = int(count * (least_fraction + widening * _FRACTION_STEP))
+        for skipped in range(_MOST_SKIPPED + 1):
+            if size >= _FEWEST_POINTS and skipped + size <= count:
+                slope, scatter = _straight_fit(sums, skipped, skipped + size)
+                if scatter < least_scatter and slope > whole_m_s - _SPEEDING_UP_M_S:
+                    speed_m_s, least_scatter = slope, scatter
     return speed_m_s
 
 
 @compiled
-def _common_slope(sums: Array, weights: Array, part: Array) -> tuple[float, float]:
-    """The slope and the residual variance of parallel lines, one for each camera.
-
-    With its own line, what is left of a camera's clock error cannot tilt the slope.
-    """
-    tt = tx = xx = 0.0
-    freedom = -1
-    for camera in range(len(weights)):
-        start, stop = part[camera, 0], part[camera, 1]
-        if stop - start > 1:
-            t, x = sums[stop, 0] - sums[start, 0], sums[stop, 1] - sums[start, 1]
-            tt += weights[camera] * (sums[stop, 2] - sums[start, 2] - t * t / (stop - start))
-            tx += weights[camera] * (sums[stop, 3] - sums[start, 3] - t * x / (stop - start))
-            xx += weights[camera] * (sums[stop, 4] - sums[start, 4] - x * x / (stop - start))
-            freedom += stop - start - 1
-    return tx / tt, (xx - tx * tx / tt) / freedom if freedom > 1 else math.inf
+def _straight_fit(sums: Array, start: int, stop: int) -> tuple[float, float]:
+    """The slope and the residual variance of the points from `start` to before `stop`."""
+    weight = sums[stop, 0] - sums[start, 0]
+    t = (sums[stop, 1] - sums[start, 1]) / weight
+    x = (sums[stop, 2] - sums[start, 2]) / weight
+    tt = sums[stop, 3] - sums[start, 3] - weight * t * t
+    tx = sums[stop, 4] - sums[start, 4] - weight * t * x
+    xx = sums[stop, 5] - sums[start, 5] - weight * x * x
+    return tx / tt, (xx - tx * tx / tt) / (stop - start - 2)

@@ -1,7 +1,7 @@
 """central.toml. The defaults are the thresholds of Vida et al. 2021."""
 
 from dataclasses import dataclass, field
-from typing import Annotated
+from typing import Annotated, Literal
 
 from schemas.settings.toml import about
 
@@ -40,11 +40,16 @@ class CorrelationSettings:
 
 @dataclass(frozen=True)
 class SolverSettings:
+    method: Annotated[
+        Literal["meteornet", "paper"],
+        about("meteornet fits timing and drag too; paper is for comparison with the GMN's orbits."),
+    ] = "meteornet"
     speed_fraction: Annotated[
-        float, about("The least share of the points that gives the initial speed.", gt=0, le=1)
+        float,
+        about("The least share of the points that gives the paper's initial speed.", gt=0, le=1),
     ] = 0.4
     point_sigmas: Annotated[
-        float, about("Drop a point that is this many RMS beyond its camera's mean residual.", gt=0)
+        float, about("Drop a point whose residual is this many times its camera's RMS.", gt=0)
     ] = 2.0
     camera_rms_arcsec: Annotated[
         float, about("Drop a camera whose RMS residual is greater.", gt=0)
@@ -66,7 +71,8 @@ class SolverSettings:
 
 @dataclass(frozen=True)
 class CutSettings:
-    points: Annotated[int, about("The fewest points of the camera that has most.", ge=0)] = 6
+    points: Annotated[int, about("The fewest points of the camera that has most...", ge=0)] = 6
+    total_points: Annotated[int, about("...unless all cameras together have so many.", ge=0)] = 10
     convergence_deg: Annotated[float, about("The least convergence angle.", ge=0)] = 5.0
     eccentricity: Annotated[float, about("The greatest eccentricity.", gt=0)] = 1.5
     radiant_error_deg: Annotated[float, about("The greatest geocentric radiant error.", gt=0)] = 2.0
@@ -85,7 +91,11 @@ class ShowerSettings:
         str, about("A shower table to use in place of the built-in one, such as the GMN's.")
     ] = ""
     speed_difference: Annotated[
-        float, about("The fraction by which a member's speed may differ from its shower's.", gt=0)
+        float,
+        about(
+            "How far a member's speed may be off; more for strong built-in showers.",
+            gt=0,
+        ),
     ] = 0.1
 
 

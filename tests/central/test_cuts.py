@@ -25,8 +25,8 @@ def test_a_good_meteor_passes():
 @pytest.mark.parametrize(
     ("truth", "eyes", "kind"),
     [
-        (Truth(duration_s=0.19), PAIR, "too few points"),
-        (Truth(), noisy(WEST, NORTH, arcsec=200), "poor fit"),
+        (Truth(duration_s=0.15), PAIR, "too few points"),
+        (Truth(), noisy(WEST, NORTH, arcsec=300), "poor fit"),
         (Truth(azimuth_deg=0), IN_LINE, "small convergence angle"),
         (Truth(speed_kms=80), PAIR, "impossible speed"),
         (Truth(height_km=170), PAIR, "high beginning"),

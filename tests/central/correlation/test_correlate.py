@@ -95,7 +95,7 @@ def test_speeds_that_disagree_are_not_paired():
 
 
 def test_nearly_parallel_planes_are_not_solved():
-    eyes = [Eye("XX0008", Site(44.5, 15.5, 0.0)), Eye("XX0009", Site(45.2, 15.53, 0.0))]
+    eyes = [Eye("XX0008", Site(44.5, 15.5, 0.0)), Eye("XX0009", Site(45.2, 15.51, 0.0))]
     tracks = [track for eye in eyes for track in tracks_of(*eye.blocks(Truth(azimuth_deg=0)))]
     assert kinds(run(tracks)) == {"convergence"}
 

@@ -14,8 +14,8 @@ SETTINGS = SolverSettings()
 TRUTH = Truth()
 
 
-def solved(truth, *eyes, seed=0):
-    return solve([eye.observe(truth, seed) for eye in eyes], SETTINGS)
+def solved(truth, *eyes, seed=0, method="meteornet"):
+    return solve([eye.observe(truth, seed) for eye in eyes], SolverSettings(method))
 
 
 def radiant_miss_arcsec(trajectory, truth):
@@ -35,13 +35,18 @@ def by_camera(trajectory):
         Truth(speed_kms=13, duration_s=6, elevation_deg=20, height_km=80),
     ],
 )
-def test_exact_sight_lines_give_the_true_flight(truth):
-    found = solved(truth, WEST, NORTH)
+@pytest.mark.parametrize("method", ["meteornet", "paper"])
+def test_exact_sight_lines_give_the_true_flight(truth, method):
+    found = solved(truth, WEST, NORTH, method=method)
     flight = found.flight
     assert radiant_miss_arcsec(found, truth) < 2
     assert np.linalg.norm(found.state[:3] - truth.state[:3]) < 3
     assert found.begin_s == pytest.approx(truth.begin_s, abs=1e-3)
-    assert flight.v_init_kms == pytest.approx(truth.speed_kms, abs=0.001)
+    assert flight.v_avg_kms == pytest.approx(truth.speed_kms, abs=0.001)
+    # The drag model expects some slowing, and these meteors have none.
+    assert flight.v_init_kms == pytest.approx(
+        truth.speed_kms, rel=1e-5 if method == "paper" else 1e-3
+    )
     assert flight.azimuth_deg == pytest.approx(truth.azimuth_deg, abs=0.001)
     assert flight.elevation_deg == pytest.approx(truth.elevation_deg, abs=0.001)
     assert flight.begin_height_km == pytest.approx(truth.height_km, abs=0.003)
@@ -57,9 +62,10 @@ def test_the_end_height_includes_the_fall():
     assert descent_km == pytest.approx((begin_m - end_m) / 1000, abs=0.06)
 
 
-def test_the_initial_speed_is_taken_before_the_meteor_slows():
+@pytest.mark.parametrize("method", ["meteornet", "paper"])
+def test_the_initial_speed_is_taken_before_the_meteor_slows(method):
     truth = Truth(final_drag_kms2=60)
-    flight = solved(truth, *noisy(WEST, NORTH, SOUTH, arcsec=5)).flight
+    flight = solved(truth, *noisy(WEST, NORTH, SOUTH, arcsec=5), method=method).flight
     assert flight.v_init_kms == pytest.approx(35, abs=0.35)
     assert flight.v_avg_kms < 33.5
 
@@ -169,7 +175,7 @@ def test_no_mass_is_invented():
 def test_below_escape_speed_there_is_a_flight_and_no_orbit():
     found = solved(Truth(speed_kms=9, duration_s=2), WEST, NORTH)
     assert found.orbit is None
-    assert found.flight.v_init_kms == pytest.approx(9, abs=0.001)
+    assert found.flight.v_init_kms == pytest.approx(9, abs=0.01)
 
 
 @pytest.mark.parametrize(
