@@ -17,6 +17,7 @@ from datasette.database import Database
 from archive.store import DATABASE_NAME, Archive
 from schemas.database import explaining
 from schemas.errors import FileError, MeteornetError
+from schemas.paths import AnyPath
 from schemas.text import MEGABYTE, read_text
 
 OnReady: TypeAlias = Callable[[str], None]
@@ -42,11 +43,16 @@ _SETTINGS = {
 
 
 def serve_station(
-    folder: Path, host: str = LOOPBACK, port: int = DEFAULT_PORT, on_ready: OnReady | None = None
+    folder: AnyPath,
+    *,
+    host: str = LOOPBACK,
+    port: int = DEFAULT_PORT,
+    on_ready: OnReady | None = None,
 ) -> None:
-    with Archive(folder) as archive:
+    """Serve a station's archive until Ctrl-C. `on_ready` is called with the URL."""
+    with Archive(Path(folder)) as archive:
         title = f"Station {archive.camera.code}"
-    databases = [folder / DATABASE_NAME]
+    databases = [archive.folder / DATABASE_NAME]
     serve(databases, title=title, pages=STATION_PAGES, host=host, port=port, on_ready=on_ready)
 
 

@@ -7,11 +7,12 @@ from datetime import date, datetime
 from pathlib import Path
 from typing import Any
 
-from central.folder import PUBLIC_NAME, Central
+from central.folder import Central
 from central.publish import publish
 from schemas.database import PUBLIC, explaining, open_database
 from schemas.errors import MeteornetError
 from schemas.formats.gmn_summary import summary_lines
+from schemas.layout import PUBLIC_NAME
 from schemas.output import write_output
 from schemas.paths import AnyPath
 from sky.times import apparent_sidereal_deg, from_iso, julian_date, to_iso

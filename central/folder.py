@@ -5,34 +5,34 @@ from typing import Self
 
 from schemas.database import CENTRAL, create_database, open_database
 from schemas.errors import FileError
+from schemas.layout import CENTRAL_DATABASE_NAME, CENTRAL_SETTINGS_NAME, INBOX_NAME
 from schemas.settings.central import CentralSettings
 from schemas.settings.toml import read_settings, write_settings
-
-SETTINGS_NAME = "central.toml"
-DATABASE_NAME = "central.db"
-PUBLIC_NAME = "public.db"
-INBOX_NAME = "inbox"
 
 
 class Central:
     """An open central folder. Use it in a `with` block, from one thread."""
 
     def __init__(self, folder: Path) -> None:
-        if not (folder / SETTINGS_NAME).exists():
+        if not (folder / CENTRAL_SETTINGS_NAME).exists():
             cure = "make one with `meteornet central init`"
-            raise FileError(folder, f"this is not a central folder (no {SETTINGS_NAME}); {cure}")
+            raise FileError(
+                folder, f"this is not a central folder (no {CENTRAL_SETTINGS_NAME}); {cure}"
+            )
         self.folder = folder
         self.inbox = folder / INBOX_NAME
-        self.settings = read_settings(folder / SETTINGS_NAME, CentralSettings)
-        if not (folder / DATABASE_NAME).exists():
-            create_database(folder / DATABASE_NAME, CENTRAL)
-        self.db = open_database(folder / DATABASE_NAME, CENTRAL)
+        self.settings = read_settings(folder / CENTRAL_SETTINGS_NAME, CentralSettings)
+        if not (folder / CENTRAL_DATABASE_NAME).exists():
+            create_database(folder / CENTRAL_DATABASE_NAME, CENTRAL)
+        self.db = open_database(folder / CENTRAL_DATABASE_NAME, CENTRAL)
 
     @classmethod
     def create(cls, folder: Path, settings: CentralSettings) -> Self:
-        if (folder / SETTINGS_NAME).exists():
-            raise FileError(folder, f"this is a central folder already; edit its {SETTINGS_NAME}")
-        write_settings(folder / SETTINGS_NAME, settings)
+        if (folder / CENTRAL_SETTINGS_NAME).exists():
+            raise FileError(
+                folder, f"this is a central folder already; edit its {CENTRAL_SETTINGS_NAME}"
+            )
+        write_settings(folder / CENTRAL_SETTINGS_NAME, settings)
         (folder / INBOX_NAME).mkdir(exist_ok=True)
         return cls(folder)
 

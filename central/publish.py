@@ -4,9 +4,10 @@ import sqlite3
 from contextlib import closing
 from dataclasses import asdict
 
-from central.folder import PUBLIC_NAME, Central
+from central.folder import Central
 from central.privacy import displaced_site
 from schemas.database import PUBLIC, create_database, insert, open_database, transaction
+from schemas.layout import PUBLIC_NAME
 from sky.geodesy import Site
 
 _EVENTS_PER_TRANSACTION = 2000

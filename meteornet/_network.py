@@ -5,11 +5,11 @@ from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
 
-from archive.store import SETTINGS_NAME as STATION_SETTINGS
-from central.folder import SETTINGS_NAME as CENTRAL_SETTINGS
+from archive.store import SETTINGS_NAME
 from central.job import CentralReport, run_central
 from central.setup import admit_cameras, init_central
 from schemas.errors import FileError
+from schemas.layout import CENTRAL_SETTINGS_NAME
 from schemas.paths import AnyPath, AnyPaths, as_paths
 from schemas.progress import Progress, counted, silent
 from station.rms.importing import ImportReport, import_network
@@ -36,7 +36,7 @@ def run_network(paths: AnyPaths, folder: AnyPath, *, progress: Progress = silent
     stations = Path(folder, "stations")
     imports = import_network(stations, as_paths(paths), progress=progress)
     problems = [problem for report in imports.values() for problem in report.problems]
-    codes = [code for code in imports if (stations / code / STATION_SETTINGS).exists()]
+    codes = [code for code in imports if (stations / code / SETTINGS_NAME).exists()]
     if not codes:
         raise problems[0]
     central, sync_problems = sync_and_solve(Path(folder), codes, progress)
@@ -47,7 +47,7 @@ def sync_and_solve(
     folder: Path, codes: Sequence[str], progress: Progress
 ) -> tuple[CentralReport, list[FileError]]:
     central, stations = folder / "central", [folder / "stations" / code for code in codes]
-    if not (central / CENTRAL_SETTINGS).exists():
+    if not (central / CENTRAL_SETTINGS_NAME).exists():
         init_central(central)
     admit_cameras(central, codes)
     problems = _push_all(stations, central, "Sending batches", progress)

@@ -11,6 +11,7 @@ from schemas.errors import FileError, blaming
 from schemas.formats.names import CONFIG_NAME, PLATEPAR_NAME, RECALIBRATED_NAME
 from schemas.formats.platepar import BasePlate, Platepar, read_platepar
 from schemas.formats.rms_config import RmsConfig
+from schemas.paths import AnyPath
 from schemas.settings.station import CameraSettings, StationSettings
 from station.rms.eras import era_of_lone_plate
 from station.rms.files import NightFiles, opened
@@ -19,17 +20,32 @@ from station.rms.results import NightResults, read_config, read_results
 from station.rms.roles import role_of
 
 
-def init_station(folder: Path, camera: CameraSettings) -> None:
-    with Archive.create(folder, StationSettings(camera)):
+def init_station(
+    folder: AnyPath,
+    code: str,
+    latitude_deg: float,
+    longitude_deg: float,
+    elevation_m: float,
+    *,
+    width_px: int = 1280,
+    height_px: int = 720,
+    fps: float = 25.0,
+) -> None:
+    """Make a station's folder. The elevation is above sea level; north and east are positive."""
+    with blaming(folder):
+        place = latitude_deg, longitude_deg, elevation_m
+        camera = CameraSettings(code, *place, width_px, height_px, fps)
+    with Archive.create(Path(folder), StationSettings(camera)):
         pass
 
 
-def init_station_from_rms(folder: Path, rms_folder: Path) -> list[FileError]:
+def init_station_from_rms(folder: AnyPath, rms_folder: AnyPath) -> list[FileError]:
     """From RMS's own folder, a night's folder or tarball, or the latest night under a folder.
 
     Returns the problems that did not stop it.
     """
-    sources, station = _locate(rms_folder)
+    folder = Path(folder)
+    sources, station = _locate(Path(rms_folder))
     with opened(sources, images=False) as files:
         config = read_config(files)
         station = station or (config.camera().code if config else "")

@@ -1,7 +1,5 @@
 """A station's outbox: batches are sealed into it, and stay until central has answered for them."""
 
-import fcntl
-import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -10,6 +8,7 @@ from archive.store import Archive
 from schemas.database import explaining
 from schemas.errors import FileError, blaming
 from schemas.files import PARTIAL_SUFFIX, write_file
+from schemas.locks import locked
 from schemas.measurements import BlockRows, Stamp, read_camera, select_blocks
 from schemas.progress import Progress, tracked
 from schemas.receipt import Receipt, Span
@@ -33,17 +32,8 @@ def locked_outbox(folder: Path) -> Iterator[Path]:
     outbox = folder / OUTBOX_NAME
     with blaming(outbox):
         outbox.mkdir(exist_ok=True)
-        descriptor = os.open(outbox, os.O_RDONLY)
-    try:
-        try:
-            fcntl.flock(descriptor, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise FileError(folder, "another push is running here; let it finish") from None
+    with locked(outbox, "another push is running here; let it finish"):
         yield outbox
-    finally:
-        # Closing would not free the lock while another thread's fork holds a copy of it.
-        fcntl.flock(descriptor, fcntl.LOCK_UN)
-        os.close(descriptor)
 
 
 def intact_batches(outbox: Path) -> list[BatchName]:

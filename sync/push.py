@@ -8,6 +8,7 @@ from archive.store import Archive
 from schemas.clock import now_utc
 from schemas.database import transaction
 from schemas.errors import FileError
+from schemas.paths import AnyPath
 from schemas.progress import Progress, silent
 from schemas.receipt import Receipt, receipt_from_json, receipt_to_json
 from sync.outbox import discard_answered, intact_batches, locked_outbox, seal
@@ -33,10 +34,10 @@ class PushReport:
     problems: tuple[FileError, ...]
 
 
-def push(folder: Path, target: str, progress: Progress = silent) -> PushReport:
+def push(folder: AnyPath, target: AnyPath, *, progress: Progress = silent) -> PushReport:
     """Sync a station folder to a central folder, or to its own inbox at `user@host:path`."""
-    with Archive(folder) as archive, locked_outbox(folder) as outbox:
-        inbox = find_inbox(target, archive.camera.code)
+    with Archive(Path(folder)) as archive, locked_outbox(archive.folder) as outbox:
+        inbox = find_inbox(str(target), archive.camera.code)
         receipt, problems = _update_receipt(archive, inbox)
         _renew_id_if_restored(archive, receipt)
 

@@ -9,12 +9,10 @@ from pathlib import Path
 import sh
 
 from schemas.errors import FileError, MeteornetError, blaming
+from schemas.layout import CENTRAL_SETTINGS_NAME, INBOX_NAME
 from schemas.receipt import LARGEST_RECEIPT_BYTES, RECEIPT_NAME, Receipt, receipt_from_json
 from schemas.text import read_text
 from sync.batch import BATCH_SUFFIX, LARGEST_BATCH_BYTES
-
-CENTRAL_SETTINGS_NAME = "central.toml"
-INBOX_NAME = "inbox"
 
 _REMOTE = re.compile(r"(\w[\w.-]*@(?:\w[\w.-]*|\[[0-9A-Fa-f:.]+\])):(.*)")
 _SILENCE_LIMIT_S = 120

@@ -10,6 +10,7 @@ from schemas.database import transaction
 from schemas.errors import FileError, blaming
 from schemas.formats.ff import read_ff
 from schemas.formats.names import RECALIBRATED_NAME, FFName
+from schemas.paths import AnyPath, AnyPaths, as_paths
 from schemas.progress import Progress, silent, tracked
 from sky.geodesy import site_position_m
 from sky.vectors import length
@@ -41,12 +42,12 @@ class ImportReport:
         return ImportReport(*(a + b for a, b in zip(astuple(self), astuple(other), strict=True)))
 
 
-def import_rms(folder: Path, paths: Iterable[Path], progress: Progress = silent) -> ImportReport:
+def import_rms(folder: AnyPath, paths: AnyPaths, *, progress: Progress = silent) -> ImportReport:
     """Import the nights under `paths` into a station. Those of other stations are named."""
-    report = ImportReport()
+    folder, report = Path(folder), ImportReport()
     with Archive(folder) as archive:
         code = archive.camera.code
-    for night in tracked(find_nights(paths), _STAGE, progress):
+    for night in tracked(find_nights(as_paths(paths)), _STAGE, progress):
         if night.station == code:
             report += _import_night(folder, night)
         else:

@@ -1,3 +1,5 @@
+from dataclasses import astuple
+
 import numpy as np
 import pytest
 
@@ -33,7 +35,7 @@ def held(folder):
 
 
 def test_from_nothing(tmp_path):
-    init_station(tmp_path / "s", CAMERA)
+    init_station(tmp_path / "s", CAMERA.code, *astuple(CAMERA.site))
     assert held(tmp_path / "s") == (CAMERA, None)
 
 

@@ -24,7 +24,7 @@ BLOCKS = [block(0, detections=2), block(1, detections=0), block(2)]
 
 @pytest.fixture
 def station(tmp_path):
-    init_station(tmp_path / "station", samples.station_settings().camera)
+    init_station(tmp_path / "station", "XX0001", 45.0, 15.0, 200.0)
     return tmp_path / "station"
 
 
@@ -196,7 +196,7 @@ def test_one_bad_station_does_not_stop_a_network(night, tmp_path):
     root, stations = night.parent, night.parent / "work"
     (root / "XX0002_20250812_200000_000000_detected.tar.bz2").write_bytes(b"junk")
     write_night(root, [block(code="XX0003")])
-    init_station(stations / "XX0003", samples.station_settings("XX0003").camera)
+    init_station(stations / "XX0003", "XX0003", 45.0, 15.0, 200.0)
     (stations / "XX0003/station.db").write_bytes(b"junk" * 999)
     later = write_night(root, [block(9000)])
     for name in (".config", RECALIBRATED_NAME):

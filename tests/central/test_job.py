@@ -1,0 +1,257 @@
+import json
+import sqlite3
+import subprocess
+import sys
+from contextlib import closing
+from dataclasses import replace
+
+import erfa
+import numpy as np
+import pytest
+
+import meteornet
+from archive.store import Archive
+from schemas.formats.gmn_summary import read_summary
+from schemas.records import Calibration
+from schemas.settings.station import CameraSettings, StationSettings
+from sky.geodesy import Site
+from sky.times import from_iso
+from tests.scenes import EAST, NIGHT_S, NORTH, SOUTH, WEST, Truth, noisy, place_m
+
+TRUTH = Truth()
+WEST, NORTH, SOUTH, EAST = noisy(WEST, NORTH, SOUTH, EAST, arcsec=15)
+
+
+class Network:
+    def __init__(self, folder):
+        self.folder, self.central = folder, folder / "central"
+        meteornet.init_central(self.central)
+
+    def send(self, eye, blocks, admit=True, share_position=False):
+        station = self.folder / eye.code
+        if not station.exists():
+            camera = CameraSettings(
+                eye.code, *vars(eye.site).values(), share_position=share_position
+            )
+            Archive.create(station, StationSettings(camera)).db.close()
+        with Archive(station) as archive:
+            archive.store(blocks)
+        meteornet.push(station, self.central)
+        if admit:
+            meteornet.admit_cameras(self.central, [eye.code])
+
+    def see(self, truth, *eyes):
+        for eye in eyes:
+            self.send(eye, eye.blocks(truth))
+
+    def run(self, **options):
+        return meteornet.run_central(self.central, **options)
+
+    def rows(self, sql, database="public"):
+        with closing(sqlite3.connect(self.central / f"{database}.db")) as db:
+            db.row_factory = sqlite3.Row
+            return [dict(row) for row in db.execute(sql)]
+
+    def orbits(self):
+        return self.rows("SELECT * FROM trajectories ORDER BY begin_utc")
+
+    def reasons(self):
+        rows = self.rows(
+            "SELECT reason FROM outcomes WHERE reason NOT NULL ORDER BY detection", "central"
+        )
+        return [row["reason"].partition(":")[0] for row in rows]
+
+    def change_setting(self, old, new):
+        path = self.central / "central.toml"
+        assert old in path.read_text()
+        path.write_text(path.read_text().replace(old, new))
+
+
+@pytest.fixture
+def network(tmp_path):
+    return Network(tmp_path)
+
+
+def test_two_cameras_give_a_published_orbit(network):
+    network.see(TRUTH, WEST, NORTH)
+    report = network.run()
+    [orbit] = network.orbits()
+    assert (report.detections, report.solved, report.published) == (2, 1, 1)
+    assert orbit["v_init_kms"] == pytest.approx(35, abs=0.2)
+    assert orbit["cameras"] == "XX0001,XX0002"
+    assert np.shape(json.loads(orbit["element_covariance"])) == (6, 6)
+    assert len(network.rows("SELECT * FROM fitted_points")) == 36
+    [recipe] = network.rows("SELECT * FROM recipes")
+    assert (recipe["id"], recipe["software"]) == (
+        orbit["recipe"],
+        f"meteornet {meteornet.__version__}",
+    )
+
+
+def test_a_late_camera_improves_the_orbit_under_the_same_id(network):
+    network.see(TRUTH, WEST, NORTH)
+    network.see(Truth(NIGHT_S + 3600), WEST, NORTH)
+    network.run()
+    before = network.orbits()
+    network.see(TRUTH, replace(EAST, clock_s=-1.2))
+    assert [network.run().solved for _ in range(3)] == [1, 0, 0]
+    after = network.orbits()
+    assert [(row["id"], row["camera_count"]) for row in after] == [
+        (before[0]["id"], 3),
+        (before[1]["id"], 2),
+    ]
+    assert after[0]["dec_geo_deg_sigma"] < before[0]["dec_geo_deg_sigma"]
+
+
+def test_the_order_of_arrival_does_not_change_the_orbit(tmp_path):
+    at_once, one_by_one = Network(tmp_path / "a"), Network(tmp_path / "b")
+    at_once.see(TRUTH, WEST, NORTH, EAST)
+    at_once.run()
+    for eye in EAST, NORTH, WEST:
+        one_by_one.see(TRUTH, eye)
+        one_by_one.run()
+    assert at_once.orbits()[0] | {"id": ""} == one_by_one.orbits()[0] | {"id": ""}
+
+
+def test_noon_in_greenwich_splits_nothing(network):
+    truth = Truth(from_iso("2024-12-14T11:59:59.8"), speed_kms=15)
+    network.see(truth, WEST, NORTH, replace(SOUTH, clock_s=0.4), replace(EAST, clock_s=0.4))
+    network.run()
+    assert [row["camera_count"] for row in network.orbits()] == [4]
+
+
+def test_the_pieces_of_a_long_sweep_lose_and_double_nothing(network, monkeypatch):
+    monkeypatch.setattr("central.sweep._LONGEST_PIECE_S", 3.0)
+    truths = [Truth(NIGHT_S + 13 * n) for n in range(5)]
+    for eye in WEST, replace(NORTH, clock_s=4.0):
+        network.send(eye, eye.blocks(*truths))
+    assert network.run().published == 5
+    assert network.reasons() == []
+
+
+def test_a_withdrawn_detection_takes_its_orbit_away(network):
+    network.see(TRUTH, WEST, NORTH)
+    network.run()
+    network.send(WEST, [replace(block, detections=()) for block in WEST.blocks(TRUTH)])
+    report = network.run()
+    assert (report.withdrawn, report.published, network.reasons()) == (1, 0, ["alone"])
+    assert network.rows("SELECT * FROM contributions") == []
+    assert network.rows("SELECT * FROM trajectories", "central") == []
+
+
+def test_a_camera_counts_once_it_is_admitted(network):
+    network.see(TRUTH, WEST)
+    network.send(NORTH, NORTH.blocks(TRUTH), admit=False)
+    assert network.run().waiting == ("XX0002",)
+    assert network.reasons() == ["alone", "not admitted"]
+    assert meteornet.admit_cameras(network.central) == ["XX0002"]
+    assert network.run().published == 1
+
+
+def test_unusable_detections_keep_their_reasons(network):
+    [failed], [bare], [aircraft] = (eye.blocks(TRUTH) for eye in (WEST, NORTH, SOUTH))
+    calibration = Calibration(failed.calibration.plate, failure="9 stars")
+    network.send(WEST, [replace(failed, calibration=calibration)])
+    network.send(NORTH, [replace(bare, calibration=None)])
+    rejected = replace(aircraft.detections[0], rejection="aircraft")
+    network.send(SOUTH, [replace(aircraft, detections=(rejected,))])
+    network.run()
+    assert network.reasons() == ["recalibration failed", "uncalibrated", "no meteor"]
+
+
+def test_a_meteor_that_fails_a_cut_stays_private_until_the_cut_changes(network):
+    network.see(Truth(speed_kms=66, azimuth_deg=280), WEST, NORTH)
+    assert (network.run().rejected, network.orbits()) == (1, [])
+    [event] = network.rows("SELECT * FROM events", "central")
+    assert event["rejection"].startswith("high eccentricity")
+    network.change_setting("# eccentricity = 1.5", "eccentricity = 20")
+    network.run()
+    [orbit] = network.orbits()
+    assert (orbit["id"], orbit["a_au"] < 0, orbit["period_years"]) == (event["id"], True, None)
+
+
+def test_a_users_shower_table_is_used(network):
+    network.see(TRUTH, WEST, NORTH)
+    network.run()
+    [orbit] = network.orbits()
+    sun_deg = orbit["solar_longitude_deg"]
+    radiant = (
+        f"{(orbit['lon_geo_deg'] - sun_deg) % 360} {orbit['lat_geo_deg']} {orbit['v_geo_kms']}"
+    )
+    (network.central / "mine.txt").write_text(f"{sun_deg} {radiant} 2.0 9999 MINE\n")
+    network.change_setting('# table = ""', 'table = "mine.txt"')
+    network.run()
+    assert [(row["shower"], row["shower_number"]) for row in network.orbits()] == [("MINE", 9999)]
+
+
+def test_public_positions_are_displaced_alike_for_one_home_unless_shared(network):
+    twin = replace(WEST, code="XX0009", site=Site(45.00002, 14.9, 201.0))
+    network.see(TRUTH, WEST, twin)
+    network.send(NORTH, NORTH.blocks(TRUTH), share_position=True)
+    network.run()
+    cameras = network.rows(
+        "SELECT latitude_deg, longitude_deg, elevation_m FROM cameras ORDER BY code"
+    )
+    west, north, other = (tuple(row.values()) for row in cameras)
+    assert 300 < np.linalg.norm(place_m(*west) - place_m(45.0, 14.9, 200)) < 2000
+    assert (other, north) == (west, (46.3, 15.4, 450.0))
+    network.run()
+    assert (
+        network.rows("SELECT latitude_deg FROM cameras ORDER BY code")[0]["latitude_deg"] == west[0]
+    )
+    tables = {
+        row["name"] for row in network.rows("SELECT name FROM sqlite_schema WHERE type = 'table'")
+    }
+    assert tables == {"trajectories", "contributions", "recipes", "cameras", "_sqlite_migrations"}
+
+
+def test_a_deleted_public_database_is_made_again(network):
+    network.see(TRUTH, WEST, NORTH)
+    network.run()
+    before = network.orbits()
+    (network.central / "public.db").unlink()
+    network.run()
+    assert network.orbits() == before
+
+
+KILLED = """
+import os, sys, meteornet, central.publish, central.sweep
+setattr(sys.modules[sys.argv[2]], sys.argv[3], lambda *_: os._exit(9))
+meteornet.run_central(sys.argv[1])
+"""
+
+
+@pytest.mark.parametrize(
+    "step",
+    [
+        "central.sweep store_outcomes",
+        "central.sweep withdraw_orphans",
+        "central.publish _publish_event",
+    ],
+)
+def test_the_next_run_completes_one_that_was_killed(network, step):
+    network.see(TRUTH, WEST, NORTH)
+    assert (
+        subprocess.run([sys.executable, "-c", KILLED, network.central, *step.split()]).returncode
+        == 9
+    )
+    assert network.run().published == 1
+    assert len(network.rows("SELECT * FROM events", "central")) == 1
+
+
+def test_the_export_holds_the_span_asked_for(network, tmp_path):
+    network.see(TRUTH, WEST, NORTH)
+    network.run()
+    out = tmp_path / "orbits.txt"
+    assert (
+        meteornet.export_orbits(network.central, out, since="2024-12-14", until="2024-12-15") == 1
+    )
+    [row], [orbit] = read_summary(out), network.orbits()
+    assert (row["id"], row["begin_utc"]) == (orbit["id"], orbit["begin_utc"])
+    assert row["a_au"] == pytest.approx(orbit["a_au"], abs=1e-6)
+    greenwich_deg = np.degrees(erfa.gst06a(row["begin_jd"], 0, row["begin_jd"], 0))
+    assert row["sidereal_deg"] == pytest.approx(greenwich_deg + 15.5, abs=0.002)
+    assert meteornet.export_orbits(network.central, out, since="2025-01-01") == 0
+    assert list(read_summary(out)) == []
+    with pytest.raises(meteornet.MeteornetError, match="'yesterday' is not a date"):
+        meteornet.export_orbits(network.central, out, since="yesterday")
