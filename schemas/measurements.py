@@ -18,7 +18,7 @@ Row = dict[str, Any]
 _PLATE = msgspec.json.Decoder(Plate)
 _PLAIN_FIELDS = (
     *("station", "fps", "frames", "first_frame", "star_count"),
-    *("limiting_mag", "dropped_frames", "software", "recipe"),
+    *("limiting_mag", "dropped_frames", "software", "recipe", "file_station"),
 )
 
 

@@ -139,6 +139,7 @@ class Block:
     It is the unit that is stored, replaced and synced. `start_s` is the time of frame 0, and
     `first_frame` the counter in the file's name. `software` made the measurements, and `recipe`
     is a digest of what they were made with. `flags` are words that mark doubtful data.
+    `file_station` is the code in the file's name, where that is not the station's own.
     """
 
     station: str
@@ -152,11 +153,13 @@ class Block:
     limiting_mag: float | None = None
     dropped_frames: int | None = None
     flags: tuple[str, ...] = ()
+    file_station: str | None = None
     calibration: Calibration | None = None
     detections: tuple[Detection, ...] = ()
 
     def __post_init__(self) -> None:
         check_code(self.station)
+        check_code(self.file_station or self.station)
         if not 0.01 <= self.fps <= 10_000:
             raise ValueError(f"{self.fps} is not a frame rate")
 

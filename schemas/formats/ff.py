@@ -39,6 +39,8 @@ class FourFrames:
     std_pixel: Array
     fps: float | None = None
     frames: int = BLOCK_FRAMES
+    dropped_frames: int | None = None
+    flags: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         shape = self.max_pixel.shape

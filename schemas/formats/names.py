@@ -36,7 +36,7 @@ class FFName:
 
     @classmethod
     def of(cls, block: Block) -> Self:
-        return cls(block.station, block.start_s, block.first_frame)
+        return cls(block.file_station or block.station, block.start_s, block.first_frame)
 
     @property
     def block_id(self) -> str:

@@ -1,9 +1,13 @@
 """station.toml"""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Annotated, Literal
 
 from schemas.records import Camera, check_code
+from schemas.settings.calibration import CalibrationSettings
+from schemas.settings.capture import CaptureSettings
+from schemas.settings.detection import DetectionSettings
+from schemas.settings.stars import StarSettings
 from schemas.settings.toml import about
 from sky.geodesy import Site
 
@@ -45,3 +49,7 @@ class StationSettings:
     """The settings of a meteornet station."""
 
     camera: CameraSettings
+    capture: CaptureSettings = field(default_factory=CaptureSettings)
+    stars: StarSettings = field(default_factory=StarSettings)
+    detection: DetectionSettings = field(default_factory=DetectionSettings)
+    calibration: CalibrationSettings = field(default_factory=CalibrationSettings)

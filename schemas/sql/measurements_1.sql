@@ -31,6 +31,7 @@ CREATE TABLE blocks (
     flags TEXT NOT NULL,
     software TEXT NOT NULL,
     recipe TEXT,
+    file_station TEXT,
     revision INTEGER NOT NULL,
     archive TEXT NOT NULL
 ) STRICT;

@@ -1,0 +1,8 @@
+"""The [calibration] section of station.toml."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class CalibrationSettings:
+    pass
