@@ -4,8 +4,9 @@ The FITS layout is so plain that it is read here directly, several times faster 
 and without its long import.
 """
 
+import re
 import struct
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -22,6 +23,7 @@ MOST_PIXELS = 64_000_000
 _PLANES = ("MAXPIXEL", "MAXFRAME", "AVEPIXEL", "STDPIXEL")
 _RECORD_BYTES, _CARD_BYTES = 2880, 80
 _LARGEST_BYTES = 4 * MOST_PIXELS + 100 * _RECORD_BYTES
+_WORD = re.compile(r"[\w-]+", re.ASCII)
 _CUT_SHORT = "it is cut short; copy it again if there is a whole one"
 
 
@@ -30,6 +32,8 @@ class FourFrames:
     """Per pixel, as uint8 arrays [y, x]: the largest value, its frame, the mean and the deviation.
 
     The station and time are those of the file's name. `fps` is None in the oldest files.
+    `frames` includes the empty slots of `dropped_frames`, which RMS does not count. `flags` are
+    words that mark doubtful data.
     """
 
     name: FFName
@@ -89,7 +93,11 @@ def _from_fits(name: FFName, data: bytes) -> FourFrames:
         offset += width * height + -(width * height) % _RECORD_BYTES
     fps = finite_number(primary.get("FPS", "0"), "FPS")
     frames = _whole(primary, "NFRAMES") if "NFRAMES" in primary else BLOCK_FRAMES
-    return _four_frames(name, planes, fps, frames)
+    return replace(
+        _four_frames(name, planes, fps, frames),
+        dropped_frames=_whole(primary, "DROPPED") if "DROPPED" in primary else None,
+        flags=tuple(_WORD.findall(primary.get("FLAGS", ""))),
+    )
 
 
 def _header(data: bytes, offset: int) -> tuple[dict[str, str], int]:
@@ -145,6 +153,10 @@ def write_ff(folder: Path, ff: FourFrames) -> Path:
         "FPS": float(ff.fps or 0),
         "DATE-OBS": to_iso(ff.name.start_s),
     }
+    if ff.dropped_frames is not None:
+        primary["DROPPED"] = ff.dropped_frames
+    if ff.flags:
+        primary["FLAGS"] = " ".join(ff.flags)
     layout = {"XTENSION": "IMAGE", "BITPIX": 8, "NAXIS": 2, "NAXIS1": width, "NAXIS2": height}
     parts = [_cards(primary)]
     for title, plane in zip(_PLANES, ff.planes, strict=True):
@@ -157,6 +169,8 @@ def write_ff(folder: Path, ff: FourFrames) -> Path:
 
 def _cards(values: dict[str, object]) -> bytes:
     cards = [f"{key:8}= {_fits_value(value)}" for key, value in values.items()]
+    if max(map(len, cards)) > _CARD_BYTES:
+        raise ValueError(f"{max(cards, key=len)} is too long for a FITS header")
     text = "".join(card.ljust(_CARD_BYTES) for card in [*cards, "END"])
     return (text + " " * (-len(text) % _RECORD_BYTES)).encode("ascii", errors="replace")
 

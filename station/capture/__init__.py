@@ -1,0 +1,1 @@
+"""From a camera or a video to FF, FR and FS files."""
