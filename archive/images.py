@@ -1,4 +1,4 @@
-"""A station's pictures: its mask and flat, and the FF and FR files of its blocks."""
+"""A station's pictures: its mask and flat, and the FF, FR and field-sum files of its blocks."""
 
 from pathlib import Path
 from typing import Literal
@@ -12,7 +12,7 @@ MASK_NAME = "mask.png"
 FLAT_NAME = "flat.png"
 IMAGES_NAME = "images"
 
-ImageKind = Literal["FF", "FR"]
+ImageKind = Literal["FF", "FR", "FS"]
 
 
 def add_image(archive: Archive, block_id: str, kind: ImageKind, source: Path) -> Path:
@@ -23,7 +23,7 @@ def add_image(archive: Archive, block_id: str, kind: ImageKind, source: Path) ->
     with blaming(source):
         content = source.read_bytes()
     with blaming(target):
-        if not (target.is_file() and target.read_bytes() == content):
+        if not (target.is_file() and (target.samefile(source) or target.read_bytes() == content)):
             write_file(target, content)
     row = {"path": relative.as_posix(), "block": block_id, "kind": kind, "size_bytes": len(content)}
     with transaction(archive.db):

@@ -25,15 +25,19 @@ SETTINGS_NAME = "station.toml"
 DATABASE_NAME = "station.db"
 
 
+def read_station_settings(folder: Path) -> StationSettings:
+    if not (folder / SETTINGS_NAME).exists():
+        cure = "make one with `meteornet station init`"
+        raise FileError(folder, f"this is not a station folder (no {SETTINGS_NAME}); {cure}")
+    return read_settings(folder / SETTINGS_NAME, StationSettings)
+
+
 class Archive:
     """An open station folder. Use it in a `with` block, from one thread."""
 
     def __init__(self, folder: Path) -> None:
-        if not (folder / SETTINGS_NAME).exists():
-            cure = "make one with `meteornet station init`"
-            raise FileError(folder, f"this is not a station folder (no {SETTINGS_NAME}); {cure}")
         self.folder = folder
-        self.settings = read_settings(folder / SETTINGS_NAME, StationSettings)
+        self.settings = read_station_settings(folder)
         self.camera = self.settings.camera.record()
         if not (folder / DATABASE_NAME).exists():
             create_database(folder / DATABASE_NAME, STATION)
