@@ -2,14 +2,14 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
 
 from schemas.errors import FileError
-from schemas.files import write_file
 from schemas.formats.names import FFName
 from schemas.formats.rows import (
     are_swapped,
@@ -18,6 +18,7 @@ from schemas.formats.rows import (
     parse_row,
     unknown_if_negative,
 )
+from schemas.output import write_output
 from schemas.records import BLOCK_FRAMES, Camera, Stars
 from schemas.text import read_lines
 from schemas.version import SOFTWARE
@@ -81,10 +82,13 @@ def _has_x_first(stars: Mapping[FFName, Stars], header: Mapping[str, int]) -> bo
 
 
 def write_calstars(
-    path: Path, stars: Mapping[FFName, Stars], camera: Camera, frames: int = BLOCK_FRAMES
+    path: Path,
+    stars: Mapping[FFName, Stars] | Iterable[tuple[str, Stars]],
+    camera: Camera,
+    frames: int = BLOCK_FRAMES,
 ) -> None:
     """In the 8 columns of today's RMS. Blocks with no stars are left out, as RMS does."""
-    lines = [
+    header = [
         _RULE,
         f"Stars found by {SOFTWARE}",
         "They are timed at the middle of their FF file",
@@ -97,10 +101,13 @@ def write_calstars(
         f"Nframes = {frames}",
         "Nstars  = -1",
     ]
-    for name, found in stars.items():
-        if len(found):
-            fwhm_px, snr = found.fwhm_px * _RMS_FWHM_PER_TRUE, np.minimum(found.snr, 99.99)
-            as_rms = replace(found, x_px=found.y_px, y_px=found.x_px, fwhm_px=fwhm_px, snr=snr)
-            lines += [_RULE, str(name), "Star area dim = -1", "Integ pixels  = -1"]
-            lines += [_ROW.format(*row) for row in np.nan_to_num(as_rms.rows(), nan=-1)]
-    write_file(path, "\n".join([*lines, "#" * 74, ""]))
+    pairs = stars.items() if isinstance(stars, Mapping) else stars
+    entries = (_entry(str(name), found) for name, found in pairs if len(found))
+    write_output(path, (f"{text}\n" for text in chain(header, entries, ["#" * 74])))
+
+
+def _entry(name: str, stars: Stars) -> str:
+    fwhm_px, snr = stars.fwhm_px * _RMS_FWHM_PER_TRUE, np.minimum(stars.snr, 99.99)
+    as_rms = replace(stars, x_px=stars.y_px, y_px=stars.x_px, fwhm_px=fwhm_px, snr=snr)
+    rows = (_ROW.format(*row) for row in np.nan_to_num(as_rms.rows(), nan=-1).tolist())
+    return "\n".join([_RULE, name, "Star area dim = -1", "Integ pixels  = -1", *rows])

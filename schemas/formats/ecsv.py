@@ -141,6 +141,10 @@ def _ends_in_view(
 
 
 def write_ecsv(path: Path, content: EcsvFile) -> None:
+    write_file(path, ecsv_text(content))
+
+
+def ecsv_text(content: EcsvFile) -> str:
     """Both kinds of coordinates are written, whichever is given: wmpl reads only azimuths."""
     directions = sight_lines(content)
     placed = np.isfinite(directions.sum(axis=1))
@@ -165,7 +169,7 @@ def write_ecsv(path: Path, content: EcsvFile) -> None:
     lines = header_lines(declared, _meta(content) | {"mag_label": mag_label})
     lines.append(",".join(each["name"] for each in declared))
     lines += map(",".join, zip(map(to_iso, points.unix_s), *cells, strict=True))
-    write_file(path, "\n".join(lines) + "\n")
+    return "\n".join(lines) + "\n"
 
 
 def _meta(content: EcsvFile) -> dict[str, str | int | float]:

@@ -2,8 +2,9 @@
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
+from itertools import chain
 from pathlib import Path
 from typing import Literal
 
@@ -11,9 +12,9 @@ import numpy as np
 
 from schemas.clock import now_utc
 from schemas.errors import FileError, blaming
-from schemas.files import write_file
 from schemas.formats.names import FFName
 from schemas.formats.rows import first_few, padded_table, parse_row, unknown_if_negative
+from schemas.output import write_output
 from schemas.records import Block, Camera, Detection, Points
 from schemas.text import finite_number, read_lines
 from schemas.version import SOFTWARE
@@ -21,8 +22,8 @@ from sky.frames import azimuth_altitude_deg
 from sky.vectors import unit_vector
 
 UNKNOWN_RMS = "RMS"
+UNKNOWN_MAG = 99.99
 _WIDTHS = (8, 9, 12)
-_UNKNOWN_MAG = 99.99
 _COUNT = re.compile(r"Meteor\s+Count\s*=\s*(\d{1,9})", re.IGNORECASE)
 _SOFTWARE = re.compile(r"Processed with (.{1,200}?) on \d")
 _FF_LINE = re.compile(r"FF\S*\d{8}_\d{6}")
@@ -115,7 +116,7 @@ def _parse_points(path: Path, lines: _Lines, problems: list[FileError]) -> Point
     table = padded_table(rows, 12)
     uncalibrated = ~table[:, 3:7].any(axis=1)
     table[uncalibrated, 3:5] = table[uncalibrated, 8] = np.nan
-    table[table[:, 8] == _UNKNOWN_MAG, 8] = np.nan
+    table[table[:, 8] == UNKNOWN_MAG, 8] = np.nan
     table[:, 9:] = unknown_if_negative(table[:, 9:])
     return Points.from_rows(np.delete(table, [5, 6], axis=1))
 
@@ -130,12 +131,29 @@ def _with_detection(block: Block, detection: Detection) -> Block:
     return replace(block, detections=(*block.detections, detection))
 
 
-def write_ftpdetectinfo(path: Path, blocks: Iterable[Block], camera: Camera) -> None:
-    """Every detection of these blocks, in the 12 columns of today's RMS."""
+def write_ftpdetectinfo(
+    path: Path,
+    blocks: Iterable[Block],
+    camera: Camera,
+    *,
+    count: int | None = None,
+    name_of: Callable[[Block], FFName | str] = FFName.of,
+) -> None:
+    """Every detection of these blocks, in the 12 columns of today's RMS.
+
+    Given the `count` of detections, with which the file begins, it holds one block at a time.
+    """
+    if count is None:
+        blocks = list(blocks)
+        count = sum(len(block.detections) for block in blocks)
     now = now_utc().replace("T", " ")
-    entries = [_entry(block, each, camera, now) for block in blocks for each in block.detections]
+    entries = (
+        _entry(str(name_of(block)), block, detection, camera, now)
+        for block in blocks
+        for detection in block.detections
+    )
     header = [
-        f"Meteor Count = {len(entries):06d}",
+        f"Meteor Count = {count:06d}",
         _RULE,
         f"Processed with {SOFTWARE} on {now} UTC",
         _RULE,
@@ -147,32 +165,38 @@ def write_ftpdetectinfo(path: Path, blocks: Iterable[Block], camera: Camera) -> 
         "Cam# Meteor# #Segments fps hnr mle bin Pix/fm Rho Phi",
         "Per segment:  Frame# Col Row RA Dec Azim Elev Inten Mag Bcknd SNR NSatPx",
     ]
-    write_file(path, "\n".join([*header, *entries, ""]))
+    write_output(path, (f"{text}\n" for text in chain(header, entries)))
 
 
-def _entry(block: Block, detection: Detection, camera: Camera, now: str) -> str:
+def _entry(name: str, block: Block, detection: Detection, camera: Camera, now: str) -> str:
     points = detection.points
-    # The frame rate has two decimals there; frames are scaled so that times stay true.
-    fps = round(block.fps, 2)
+    # Readers count from the time in the name, which is cut to milliseconds.
+    frame = points.frame + round(block.start_s - FFName.parse(name).start_s, 6) * block.fps
+    site = block.calibration.plate.site if block.calibration else camera.site
     calibrated = np.isfinite(points.ra_deg + points.dec_deg)
     directions = unit_vector(np.nan_to_num(points.ra_deg), np.nan_to_num(points.dec_deg))
-    horizon = azimuth_altitude_deg(directions, camera.site, block.times_s(points))
+    horizon = azimuth_altitude_deg(directions, site, block.times_s(points))
     sky = np.where(calibrated, [points.ra_deg, points.dec_deg, *horizon], 0)
-    mag = np.where(calibrated, np.nan_to_num(points.mag, nan=_UNKNOWN_MAG), 0)
+    mag = np.where(calibrated, np.nan_to_num(points.mag, nan=UNKNOWN_MAG), 0)
     extras = [points.background, np.minimum(points.snr, 99.99), points.saturated_px]
-    columns = [points.frame * fps / block.fps, points.x_px, points.y_px, *sky]
+    columns = [frame, points.x_px, points.y_px, *sky]
     columns += [np.nan_to_num(points.intensity), mag, *np.nan_to_num(extras, nan=-1)]
     refitted = block.calibration is not None and block.calibration.failure is None
     state = f"{'Recalibrated' if refitted else 'Calibrated'} with RMS on: {now} UTC"
     speed_px, rho_px, phi_deg = _line(points, camera)
     lines = [
         "-" * 55,
-        str(FFName.of(block)),
+        name,
         state if calibrated.any() else "Uncalibrated",
-        f"{block.station} {detection.number:04d} {len(points):04d} {fps:07.2f} 000.0 000.0  00.0"
-        f" {speed_px:05.1f} {rho_px:06.1f} {phi_deg:06.1f}",
+        f"{block.station} {detection.number:04d} {len(points):04d} {_rate(block.fps)}"
+        f" 000.0 000.0  00.0 {speed_px:05.1f} {rho_px:06.1f} {phi_deg:06.1f}",
     ]
     return "\n".join(lines + [_ROW.format(*row) for row in zip(*columns, strict=True)])
+
+
+def _rate(fps: float) -> str:
+    """RMS writes two decimals. A measured rate gets more, so that times stay true."""
+    return f"{fps:07.2f}" if fps == round(fps, 2) else f"{fps:011.6f}".rstrip("0").ljust(7, "0")
 
 
 def _line(points: Points, camera: Camera) -> tuple[float, float, float]:

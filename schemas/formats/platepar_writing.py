@@ -2,16 +2,16 @@
 
 import json
 import math
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from schemas.files import write_file
 from schemas.formats.names import FFName
 from schemas.formats.platepar import Platepar
-from schemas.records import Block
+from schemas.output import write_output
+from schemas.records import Block, Calibration
 from sky.distortion import Distortion, padded
 from sky.frames import azimuth_altitude_deg
 from sky.plate import Plate, field_size_deg, pixel_to_sky, plate_axes, with_axes
@@ -20,23 +20,42 @@ from sky.vectors import wrap_deg
 
 
 def write_platepar(path: Path, platepar: Platepar) -> None:
-    _write_json(path, _keys(platepar, unix_from_julian(platepar.plate.pointing.jd)))
+    unix_s = platepar.stars_s.max(initial=unix_from_julian(platepar.plate.pointing.jd))
+    write_output(path, [_json(_keys(platepar, float(unix_s))), "\n"])
 
 
-def write_recalibrated(path: Path, blocks: Iterable[Block], gamma: float = 1.0) -> None:
+def write_recalibrated(
+    path: Path,
+    blocks: Iterable[Block],
+    gamma: float = 1.0,
+    *,
+    name_of: Callable[[Block], FFName | str] = FFName.of,
+) -> None:
     """`platepars_all_recalibrated.json`, for those of the blocks that have a calibration."""
-    plates = {}
-    for block in blocks:
-        if found := block.calibration:
-            stars_s = np.full(len(found.stars), block.start_s + block.frames / 2 / block.fps)
-            passed = found.failure is None
-            platepar = Platepar(block.station, found.plate, found.stars, stars_s, passed, gamma)
-            plates[str(FFName.of(block))] = _keys(platepar, block.start_s)
-    _write_json(path, plates)
+    plates = (
+        (str(name_of(block)), _keys(platepar_of(block, block.calibration, gamma), block.start_s))
+        for block in blocks
+        if block.calibration
+    )
+    write_output(path, _json_object(plates))
 
 
-def _write_json(path: Path, values: dict[str, Any]) -> None:
-    write_file(path, json.dumps(values, indent=4, sort_keys=True, default=np.generic.item) + "\n")
+def platepar_of(block: Block, calibration: Calibration, gamma: float) -> Platepar:
+    stars_s = np.full(len(calibration.stars), block.start_s + block.frames / 2 / block.fps)
+    passed = calibration.failure is None
+    return Platepar(block.station, calibration.plate, calibration.stars, stars_s, passed, gamma)
+
+
+def _json_object(members: Iterable[tuple[str, Any]]) -> Iterator[str]:
+    """One member at a time, since a year's plates do not fit in a Pi's memory."""
+    yield "{"
+    for number, (name, value) in enumerate(members):
+        yield "," * bool(number) + _json({name: value}).removeprefix("{").removesuffix("\n}")
+    yield "\n}\n"
+
+
+def _json(values: dict[str, Any]) -> str:
+    return json.dumps(values, indent=4, sort_keys=True, default=np.generic.item)
 
 
 def _keys(platepar: Platepar, unix_s: float) -> dict[str, Any]:

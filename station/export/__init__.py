@@ -1,0 +1,1 @@
+"""A station's measurements as the files that RMS, wmpl and UFOOrbit read."""
