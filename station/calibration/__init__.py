@@ -1,0 +1,1 @@
+"""Keeping a plate true to the stars: pointing, scale, zero point and limiting magnitude."""

@@ -1,0 +1,59 @@
+"""Whether a fit can be believed."""
+
+import math
+
+import numpy as np
+
+from schemas.settings.calibration import CalibrationSettings
+from sky.plate import Plate
+from sky.vectors import Array
+from station.calibration.alignment import Match, corner_error_rad
+from station.calibration.field import in_sight, tolerance_rad
+from station.calibration.matching import chance_of_pair, log10_odds
+
+MATCH_RADIUS_PX = 1.5
+# The paper tests a median of 0.33 px on the stars within 0.5 px.
+_CLOSE_PER_MEDIAN = 0.5 / 0.33
+_LOG10_ODDS = -10.0
+_FREE_PAIRS = 2
+
+
+def refusal(
+    plate: Plate,
+    match: Match,
+    known_per_sr: float,
+    usable: Array,
+    settings: CalibrationSettings,
+    fit_scale: bool,
+) -> str | None:
+    """Why a match that was made from this plate is no calibration, or None if it is one."""
+    aligned, tried = match.alignment.zoomed(plate), len(match.seen)
+    pixel_rad = tolerance_rad(aligned, 1.0)
+    close_rad = _CLOSE_PER_MEDIAN * settings.residual_px * pixel_rad
+    close = match.pairs.within(close_rad)
+    least = settings.least_stars if fit_scale else settings.least_stars_recent
+    if len(close) < least:
+        return f"only {len(close)} of {tried} stars match the catalogue, and {least} are needed"
+    if (median_px := np.median(close.apart_rad) / pixel_rad) > settings.residual_px:
+        return f"the median residual is {median_px:.2f} px, above {settings.residual_px:g}"
+    chance = chance_of_pair(known_per_sr, min(close_rad, MATCH_RADIUS_PX * pixel_rad))
+    if log10_odds(len(close) - _FREE_PAIRS, tried - _FREE_PAIRS, chance) > _LOG10_ODDS:
+        return f"{len(close)} of {tried} stars could match by chance"
+    if (share := _explained_share(aligned, match, usable)) < settings.matched_share:
+        return f"the fit explains only {math.floor(100 * share)}% of the bright stars"
+    if (
+        error_px := corner_error_rad(plate, match, fit_scale) / pixel_rad
+    ) > settings.corner_error_px:
+        return f"the stars are too close together: a corner is uncertain by {error_px:.1f} px"
+    return None
+
+
+def _explained_share(plate: Plate, match: Match, usable: Array) -> float:
+    """The share of image stars that are paired or, if larger, of the brightest catalogue stars.
+
+    Cloud lowers only the second, and lamps or leaves only the first. A plate that is right in
+    just a part of the image lowers both.
+    """
+    expected = np.flatnonzero(in_sight(plate, match.known, usable))[: len(match.pairs)]
+    found = np.isin(expected, match.pairs.known).sum() / len(match.pairs)
+    return max(len(match.pairs) / len(match.seen), float(found))

@@ -1,0 +1,36 @@
+"""The photometric zero point of a plate (Vida et al. 2021, appendix B)."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from schemas.records import Stars
+from sky.photometry import magnitude
+from sky.plate import Photometry, Plate
+from sky.vectors import Array
+
+_FEWEST_STARS = 5
+_CLIP_SIGMA, _SIGMA_PER_MAD, _LEAST_SCATTER_MAG = 2.5, 1.4826, 0.03
+
+
+def fit_zero_point(plate: Plate, stars: Stars, mag: Array, unix_s: float) -> Photometry:
+    """From image stars and their catalogue magnitudes, with the plate's vignetting and extinction.
+
+    Saturated stars are left out while there are enough others.
+    """
+    offsets = mag - magnitude(plate, stars.intensity, stars.x_px, stars.y_px, unix_s)
+    unsaturated = ~(stars.saturated_px > 0)
+    offsets = _without_outliers(
+        offsets[unsaturated] if unsaturated.sum() >= _FEWEST_STARS else offsets
+    )
+    zero_point_mag = plate.photometry.zero_point_mag + float(offsets.mean())
+    return replace(
+        plate.photometry, zero_point_mag=zero_point_mag, scatter_mag=float(offsets.std())
+    )
+
+
+def _without_outliers(offsets: Array) -> Array:
+    """Variable stars, blends and stars behind a wisp of cloud go."""
+    distances = abs(offsets - np.median(offsets))
+    sigma = max(_SIGMA_PER_MAD * float(np.median(distances)), _LEAST_SCATTER_MAG)
+    return np.asarray(offsets[distances <= _CLIP_SIGMA * sigma])

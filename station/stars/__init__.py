@@ -1,0 +1,1 @@
+"""Finding and measuring the stars in a picture."""
