@@ -1,0 +1,100 @@
+"""Chains: blobs of successive frames that move steadily. This is the paper's line finding and
+its test of propagation in time, in one step."""
+
+import math
+
+import numpy as np
+
+from sky.compiled import compiled
+from sky.vectors import Array
+from station.detection.blobs import AREA, FRAME, STRENGTH, X, Y
+
+_LONGEST_STEP_FRAMES = 3
+_SLOWEST_PX = 0.2
+# A meteor's light does not change more than so many times from one frame to the next.
+_GREATEST_CHANGE = 12.0
+_MEMORY_POINTS = 4
+
+
+def link(blobs: Array, frames: int, fastest_px: float) -> list[Array]:
+    """Chains of 2 blobs or more, as rows of `blobs` in order of frame, from the strongest on.
+
+    Those of under 4 blobs may share blobs, and are given only if they are at an end of the block.
+    """
+    starts = np.searchsorted(blobs[:, FRAME], np.arange(frames + 1))
+    members, ends = _link(blobs, starts, np.argsort(-blobs[:, STRENGTH]), fastest_px)
+    return np.split(members, ends)[:-1]
+
+
+@compiled
+def _link(blobs: Array, starts: Array, order: Array, fastest_px: float) -> tuple[Array, Array]:
+    frames = len(starts) - 1
+    taken = np.zeros(len(blobs), np.bool_)
+    members, ends = np.empty(4 * len(blobs), np.int64), np.empty(len(blobs), np.int64)
+    trial, best = np.empty(frames + 1, np.int64), np.empty(frames + 1, np.int64)
+    filled = chains = 0
+    for seed in order:
+        if taken[seed]:
+            continue
+        frame, size, merit = int(blobs[seed, FRAME]), 0, 0.0
+        for other in range(starts[frame + 1], starts[min(frame + 3, frames)]):
+            if not taken[other] and _may_pair(blobs, seed, other, fastest_px):
+                trial[0], trial[1] = other, seed
+                count = _extend(blobs, starts, taken, trial, np.int64(2), np.int64(-1))
+                for n in range(count // 2):
+                    trial[n], trial[count - 1 - n] = trial[count - 1 - n], trial[n]
+                count = _extend(blobs, starts, taken, trial, count, np.int64(1))
+                worth = 0.0
+                for n in range(count):
+                    worth += math.log(blobs[trial[n], STRENGTH])
+                if worth > merit:
+                    trial, best, size, merit = best, trial, count, worth
+        if size >= 4 or (
+            size and (blobs[best[0], FRAME] <= 1 or blobs[best[size - 1], FRAME] >= frames - 2)
+        ):
+            for n in range(size):
+                members[filled + n], taken[best[n]] = best[n], size >= 4
+            filled += size
+            ends[chains] = filled
+            chains += 1
+    return members[:filled], ends[:chains]
+
+
+@compiled
+def _may_pair(blobs: Array, first: int, second: int, fastest_px: float) -> bool:
+    dx, dy = blobs[second, X] - blobs[first, X], blobs[second, Y] - blobs[first, Y]
+    speed_px = math.sqrt(dx * dx + dy * dy) / (blobs[second, FRAME] - blobs[first, FRAME])
+    return bool(_SLOWEST_PX <= speed_px <= fastest_px and _alike(blobs, first, second))
+
+
+@compiled
+def _alike(blobs: Array, first: int, second: int) -> bool:
+    ratio = blobs[first, STRENGTH] / blobs[second, STRENGTH]
+    return bool(1 / _GREATEST_CHANGE < ratio < _GREATEST_CHANGE)
+
+
+@compiled
+def _extend(blobs: Array, starts: Array, taken: Array, chain: Array, count: int, way: int) -> int:
+    """Add to the chain's first `count` blobs, forwards or backwards in time. Gives the new count."""
+    step = 1
+    while step <= _LONGEST_STEP_FRAMES:
+        last, earlier = chain[count - 1], chain[max(count - 1 - _MEMORY_POINTS, 0)]
+        frame = int(blobs[last, FRAME]) + way * step
+        if not 0 <= frame < len(starts) - 1:
+            break
+        ahead = way * step / (blobs[last, FRAME] - blobs[earlier, FRAME])
+        dx = (blobs[last, X] - blobs[earlier, X]) * ahead
+        dy = (blobs[last, Y] - blobs[earlier, Y]) * ahead
+        x, y = blobs[last, X] + dx, blobs[last, Y] + dy
+        reach_px = 1.5 + 0.4 * math.sqrt(dx * dx + dy * dy) / step
+        reach_px += 0.25 * math.sqrt(blobs[last, AREA])
+        found, strongest = -1, 0.0
+        for blob in range(starts[frame], starts[frame + 1]):
+            near = (blobs[blob, X] - x) ** 2 + (blobs[blob, Y] - y) ** 2 < reach_px**2
+            if near and not taken[blob] and blobs[blob, STRENGTH] > strongest:
+                found, strongest = blob, blobs[blob, STRENGTH]
+        if found >= 0 and _alike(blobs, last, found):
+            chain[count], count, step = found, count + 1, 1
+        else:
+            step += 1
+    return count
