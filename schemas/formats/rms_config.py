@@ -7,6 +7,7 @@ from pathlib import Path
 
 from schemas.errors import FileError, blaming
 from schemas.formats.names import PLATEPAR_NAME
+from schemas.settings.capture import CaptureSettings
 from schemas.settings.station import CameraSettings, Shutter
 from schemas.settings.toml import checked
 from schemas.text import MEGABYTE, finite_number, read_lines
@@ -14,6 +15,7 @@ from schemas.text import MEGABYTE, finite_number, read_lines
 _COMMENT = re.compile(r";.*|(^|\s)#.*")
 _SECTION = re.compile(r"\[(.*)\]")
 _SETTING = re.compile(r"([^:=]+)[:=](.*)")
+_SOURCE = re.compile(r"""rtsps?://[^\s"']+|/dev/[^\s"'!]+""")
 _SHUTTERS: dict[float, Shutter] = {-2: "global", -1: "rolling", 0: "even-first", 1: "odd-first"}
 
 
@@ -55,6 +57,20 @@ class RmsConfig:
             if values["shutter"] is None:
                 raise ValueError(f"deinterlace_order is {order:g}, and must be -2, -1, 0 or 1")
             return checked(values, CameraSettings)
+
+    def capture(self) -> CaptureSettings:
+        """Of a GStreamer pipeline only the address is taken; with none, the source is empty."""
+        device = self.text("Capture", "device", "")
+        found = _SOURCE.search(f"/dev/video{device}" if device.isdecimal() else device)
+        buffered_s = self.number("Capture", "camera_buffer", 1) / self.camera().fps
+        udp = self.text("Capture", "protocol", "tcp").lower() == "udp" or "protocols=udp" in device
+        values = {
+            "source": found[0] if found else "",
+            "transport": "udp" if udp else "tcp",
+            "latency_s": round(buffered_s + self.number("Capture", "camera_latency", 0.05), 6),
+        }
+        with blaming(self.path):
+            return checked(values, CaptureSettings)
 
     @property
     def mask_name(self) -> str:

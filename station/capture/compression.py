@@ -27,7 +27,11 @@ class Compressor:
     `value << 8 | rank`. Its order is a column of a table, which each row enters at random.
     """
 
-    def __init__(self, width: int, height: int, *, seed: int = 0) -> None:
+    def __init__(
+        self, width: int, height: int, *, seed: int = 0, first_row: int | None = None
+    ) -> None:
+        """For interlaced video, `first_row` is 0 if the even rows come first and 1 if the odd."""
+        self._first_row = first_row
         self._random = np.random.default_rng(seed)
         in_order = np.arange(BLOCK_FRAMES, dtype=np.uint8)[:, None].repeat(width + _SHIFTS, axis=1)
         self._ranks = np.ascontiguousarray(self._random.permuted(in_order, axis=0))
@@ -43,14 +47,17 @@ class Compressor:
         for running in (self._peaks, self._runners_up, self._sums, self._squares):
             running.fill(0)
         self._shifts = self._random.integers(_SHIFTS, size=len(self._peaks))
-        self._field_sums = np.zeros(BLOCK_FRAMES, np.uint32)
+        self._field_sums = np.zeros((BLOCK_FRAMES, 2), np.uint32)
         self._waiting: list[int] = []
         self.slots = self.dropped = 0
 
-    def add(self, frame: Array) -> None:
+    def check(self, frame: Array) -> None:
         if frame.shape != self._peaks.shape or frame.dtype != np.uint8:
             height, width = self._peaks.shape
             raise ValueError(f"a frame must be of 8 bits, grey, and {width} x {height} pixels")
+
+    def add(self, frame: Array) -> None:
+        self.check(frame)
         self._take_slots(1)
         self._batch[len(self._waiting)] = frame
         self._waiting.append(self.slots - 1)
@@ -76,7 +83,7 @@ class Compressor:
     def finish(
         self, name: FFName, fps: float, flags: tuple[str, ...] = ()
     ) -> tuple[FourFrames, Array]:
-        """The block, however short, and the sum of each of its frames. The next block begins."""
+        """The block, however short, and the sum of each frame or field. The next block begins."""
         if self.slots == self.dropped:
             raise ValueError("the block has no frame")
         self._add_waiting()
@@ -85,9 +92,11 @@ class Compressor:
         _summarise(self.slots - self.dropped, self._slot_of_rank, self._shifts, *running, planes)
         peak, frame, mean, deviation = planes
         ff = FourFrames(name, peak, frame, mean, deviation, fps, self.slots, self.dropped, flags)
-        field_sums = self._field_sums[: self.slots]
+        fields = self._field_sums[: self.slots]
         self._begin()
-        return ff, field_sums
+        if self._first_row is None:
+            return ff, fields.sum(axis=1, dtype=np.uint32)
+        return ff, np.roll(fields, self._first_row, axis=1).ravel()
 
 
 @compiled
@@ -107,7 +116,7 @@ def _accumulate(
         for index, slot in enumerate(slots):
             values = frames[index, y]
             _keep_largest(values, ranks[slot, shifts[y] :], peaks[y], second, third, fourth)
-            field_sums[slot] += _add_moments(values, sums[y], squares[y])
+            field_sums[slot, y % 2] += _add_moments(values, sums[y], squares[y])
 
 
 @compiled

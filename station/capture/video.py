@@ -1,0 +1,126 @@
+"""Video files, compressed as if they came from the camera."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+import av
+from av.container import InputContainer
+
+from schemas.errors import FileError, blaming
+from schemas.paths import AnyPath
+from schemas.progress import Progress, silent
+from schemas.settings.capture import CaptureSettings
+from schemas.settings.station import CameraSettings
+from sky.times import from_iso
+from sky.vectors import Array
+from station.capture.decoding import Decoder, check_size
+from station.capture.recorder import Recorder
+
+VIDEO_SUFFIXES = (".mp4", ".mkv", ".avi", ".mov", ".m4v", ".ts", ".webm", ".h264")
+
+_MOMENT = re.compile(
+    r"(?<!\d)((?:19|20)\d\d)[-_.]?(\d\d)[-_.]?(\d\d)(?:[-_T. ]{0,3}| at )"
+    r"(\d\d)[-_.:h]?(\d\d)[-_.:m]?(\d\d)"
+    r"(?:[.,](\d{1,9})|[-_]?(\d{6}|\d{3}))?(?!\d)(\+\d\d:?\d\d)?",
+    re.ASCII,
+)
+
+
+def compress_video(
+    path: AnyPath,
+    folder: AnyPath,
+    camera: CameraSettings,
+    settings: CaptureSettings,
+    *,
+    start_s: float | None = None,
+    progress: Progress = silent,
+) -> list[Path]:
+    """Write a video's blocks under `folder/images`, and return the paths of the FF files.
+
+    `start_s` is the time of the first frame, if the name does not give it. A damaged video raises
+    FileError after all that could be read has been written.
+    """
+    path, written = Path(path), list[Path]()
+    with _opened(path) as video:
+        start_s = start_in_name(path) if start_s is None else start_s
+        try:
+            with Recorder(Path(folder), camera, settings, written.append) as recorder:
+                for image, elapsed_s in _frames(video, camera.fps, progress):
+                    check_size(image, camera)
+                    recorder.add(image, start_s + elapsed_s)
+                    if recorder.write_error:
+                        break
+        except ValueError as error:
+            kept = f" (the {recorder.frames} frames that were read are kept)" if written else ""
+            raise FileError(path, f"{error}{kept}") from error
+    if recorder.write_error:
+        raise recorder.write_error
+    return written
+
+
+def start_in_name(path: Path) -> float:
+    """The date and time in a file's name, year first. It is UTC unless an offset follows it."""
+    for found in _MOMENT.finditer(path.stem):
+        date, time = "-".join(found.group(1, 2, 3)), ":".join(found.group(4, 5, 6))
+        try:
+            return from_iso(f"{date}T{time}.{found[7] or found[8] or 0}{found[9] or ''}")
+        except ValueError:
+            continue
+    example = f"XX0001_20210307_021710_233{path.suffix}"
+    raise FileError(path, f"its name does not say when it began; give it in UTC, as in {example}")
+
+
+@contextmanager
+def _opened(path: Path) -> Iterator[InputContainer]:
+    with blaming(path):
+        if not (path.stat().st_size and path.is_file()):
+            raise ValueError("it is empty, or not a file")
+        try:
+            video = av.open(str(path.absolute()), metadata_errors="replace")
+        except (av.InvalidDataError, av.EOFError) as error:
+            raise ValueError("it is not a video, or is cut short before its index") from error
+        except av.FFmpegError as error:
+            raise ValueError(f"it cannot be read: {str(error.strerror).lower()}") from error
+    with video:
+        if not (video.streams.video and video.streams.video[0].codec_context):
+            raise FileError(path, "it holds no video of a known kind")
+        yield video
+
+
+def _frames(video: InputContainer, fps: float, progress: Progress) -> Iterator[tuple[Array, float]]:
+    """Each image and its time after the first. Raises ValueError at the end if any is missing."""
+    stream = video.streams.video[0]
+    decoder, length_s = Decoder(stream), _length_s(video)
+    total = stream.frames or round(length_s * float(stream.average_rate or fps))
+    # The stream's own start holds even if its first frames are damaged.
+    first_s = float((stream.start_time or 0) * (stream.time_base or 0))
+    elapsed_s, done = -1 / fps, 0
+    try:
+        for packet in video.demux(stream):
+            decoder.damaged += packet.is_corrupt
+            for image, stream_s in decoder.decode(packet):
+                elapsed_s = elapsed_s + 1 / fps if stream_s is None else stream_s - first_s
+                yield image, elapsed_s
+                done += 1
+                progress("Compressing video", done, max(done, total))
+    except av.FFmpegError:
+        decoder.damaged += 1
+    if not done:
+        raise ValueError("it holds no frame that can be read")
+    if length_s - elapsed_s > max(0.2, 3 / fps, 3 * elapsed_s / done):
+        raise ValueError(f"it is cut short at {elapsed_s:.1f} of {length_s:.1f} s; copy it again")
+    if decoder.damaged:
+        raise ValueError("some of its frames are damaged; copy it again if there is a whole one")
+    progress("Compressing video", done, done)
+
+
+def _length_s(video: InputContainer) -> float:
+    """How long the picture claims to last, or 0. The whole file lasts as long as its sound."""
+    stream = video.streams.video[0]
+    if stream.duration and stream.time_base:
+        return float(stream.duration * stream.time_base)
+    if video.duration and len(video.streams) == 1:
+        return (video.duration - (video.start_time or 0)) / av.time_base
+    return 0.0
