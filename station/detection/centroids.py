@@ -20,7 +20,10 @@ class Aim(NamedTuple):
 
 
 class Spot(NamedTuple):
-    """`width_px` is the standard deviation of the light across the motion."""
+    """`width_px` is the standard deviation of the light across the motion.
+
+    It is infinite in glare, where the light has no edge and the centroid means little.
+    """
 
     x_px: float
     y_px: float
@@ -43,7 +46,8 @@ def measure(scene: Scene, frame: int, field: int, aim: Aim) -> Spot:
         if wider.intensity < 1.1 * spot.intensity:
             return wider
         spot = wider
-    return spot
+    x_px, y_px, intensity, background, snr, saturated_px, area_px, _ = spot
+    return Spot(x_px, y_px, intensity, background, snr, saturated_px, area_px, math.inf)
 
 
 @compiled

@@ -6,7 +6,7 @@ from itertools import product
 from schemas.records import Block, Detection, Points
 from schemas.settings.detection import DetectionSettings
 from station.detection.detect import numbered
-from station.detection.judging import EDGE, Limits, is_bright, rejection
+from station.detection.judging import EDGE, Limits, rejection
 from station.detection.motion import Motion, carries_on, joined, places_of
 from station.view import View
 
@@ -95,7 +95,8 @@ def _lost_frames(first: Points, second: Points, block_frames: int) -> int:
 
 
 def _judged(first: Detection, second: Detection, points: Points, limits: Limits) -> Detection:
-    fireball = first.fireball or second.fireball or is_bright(points, limits)
+    bright = bool(points.intensity.max() >= limits.settings.fireball_intensity)
+    fireball = first.fireball or second.fireball or bright
     reasons = [each.rejection or "" for each in (first, second) if not fireball]
     lasting = next((reason for reason in reasons if reason.startswith(_LASTING_REASONS)), None)
     reason = lasting or rejection(points, limits, fireball)

@@ -1,6 +1,5 @@
 """The search of one block for meteors, from its four images to judged detections."""
 
-import math
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
@@ -10,19 +9,20 @@ from schemas.formats.ff import FourFrames
 from schemas.records import Detection
 from schemas.settings.detection import DetectionSettings
 from sky.vectors import Array
-from station.detection.blobs import FRAME, MOST_PER_FRAME, STRENGTH, X, Y, find_blobs
-from station.detection.chance import log_false_alarms
+from station.detection.blobs import FRAME, MOST_PER_FRAME, STRENGTH, find_blobs
+from station.detection.chance import is_chance
 from station.detection.flashes import Flash, find_flash
 from station.detection.following import Track, follow
-from station.detection.judging import EDGE, Limits, is_bright, rejection
+from station.detection.judging import EDGE, Limits, rejection
 from station.detection.linking import link
-from station.detection.motion import Motion, blur_px, carries_on, joined, places_of
+from station.detection.motion import blur_px
 from station.detection.noise import SATURATED, Scene, scene_of
+from station.detection.tracking import in_light_of, is_part, is_tracked, mended
+from station.detection.traffic import slow_chains
 from station.view import View
 
 MOST_REJECTED = 6
-_MOST_CHAINS, _MOST_TRACKS, _MOST_SCRAPS = 200, 30, 3
-_LONGEST_GAP_S = 2.0
+_MOST_CHAINS, _MOST_TRACKS, _MOST_SCRAPS = 400, 24, 3
 _CLOUD_CAUTION = 100
 # The noise floor, in pixel values, over which only bright meteors can be seen.
 _NOISY_FLOOR = 40
@@ -52,12 +52,16 @@ def detect(
     """
     scene = scene_of(ff, view)
     limits = Limits.of(view, settings, scale_px_deg, ff.fps or view.camera.fps)
-    blobs = find_blobs(scene, settings)
+    blobs, flash = find_blobs(scene, settings), find_flash(scene)
+    if flash:
+        blobs = blobs[~np.isin(blobs[:, FRAME], flash.white_frames)]
     chains = link(blobs, scene.frames, 1.5 * limits.fastest_px)
     caution = _CLOUD_CAUTION if star_count < settings.clear_sky_stars else 1
-    tracks, crowded = _tracks(scene, blobs, chains, view, limits, settings.false_alarms / caution)
-    flash = find_flash(scene)
-    found = [_judged(track, limits, flash) for track in _mended(tracks, limits)]
+    tracks, crowded = _tracks(scene, blobs, chains, view, settings.false_alarms / caution)
+    tracks = mended(tracks, limits.fps)
+    found = [_judged(track, limits, flash) for track in tracks]
+    for track, traffic in _traffic(scene, blobs, found, view, limits):
+        found = _absorbed(found, track, traffic)
     if flash and not any(each.fireball for each in found):
         found.append(_unmeasured(flash))
     found = _fewest(found) + list(_scraps(scene, blobs, chains, tracks, view))
@@ -76,16 +80,15 @@ def numbered(detections: Iterable[Detection]) -> tuple[Detection, ...]:
 
 
 def _tracks(
-    scene: Scene, blobs: Array, chains: list[Array], view: View, limits: Limits, false_alarms: float
+    scene: Scene, blobs: Array, chains: list[Array], view: View, false_alarms: float
 ) -> tuple[list[Track], bool]:
     """A track for each chain that is not chance, and whether there were too many to try."""
-    long = [chain for chain in chains if len(chain) >= 4]
+    long, area_px2 = [chain for chain in chains if len(chain) >= 4], float(scene.peak.size)
     tracks: list[Track] = []
     for chain in long[:_MOST_CHAINS]:
-        if any(_belongs(blobs[chain], track) for track in tracks):
+        if is_chance(blobs, chain, area_px2, scene.frames, false_alarms):
             continue
-        odds = log_false_alarms(blobs, chain, scene.peak.shape, scene.frames, limits.slowest_px)
-        if odds > math.log(false_alarms):
+        if is_tracked(blobs[chain], tracks):
             continue
         if len(tracks) == _MOST_TRACKS:
             return tracks, True
@@ -94,40 +97,32 @@ def _tracks(
     return tracks, len(long) > _MOST_CHAINS
 
 
-def _belongs(blobs: Array, track: Track) -> bool:
-    """Whether most of these blobs are the track itself, its wake or its glare."""
-    points = track.points
-    if blobs[0, FRAME] > points.frame[-1] + 25 or blobs[-1, FRAME] < points.frame[0] - 1:
-        return False
-    some = blobs[:: len(blobs) // 16 + 1]
-    apart_px = abs((some[:, X] + 1j * some[:, Y])[:, None] - places_of(points))
-    reach_px = 4 + 0.6 * Motion.of(points).speed_px + 4 * np.sqrt(points.saturated_px)
-    return bool((apart_px < reach_px).any(axis=1).mean() > 0.5)
+def _traffic(
+    scene: Scene, blobs: Array, found: list[Detection], view: View, limits: Limits
+) -> Iterator[tuple[Track, Detection]]:
+    """Aircraft and satellites, on evidence that owes nothing to what is taken for a meteor."""
+    for meteor in (each.points for each in found if not each.rejection):
+        blobs = blobs[~in_light_of(meteor, blobs)]
+    for chain in slow_chains(blobs, limits.fastest_aircraft_px):
+        if track := follow(scene, blobs[chain], view.camera.shutter):
+            found = _judged(track, limits, None)
+            if (found.rejection or "").startswith(("aircraft", "satellite")):
+                yield track, found
 
 
-def _mended(tracks: list[Track], limits: Limits) -> list[Track]:
-    """Join the pieces of an object that passed behind cloud, or faded for a while."""
-    whole: list[Track] = []
-    for track in sorted(tracks, key=lambda each: each.points.frame[0]):
-        for n, earlier in enumerate(whole):
-            later = track.points[track.points.frame > earlier.points.frame[-1] + 0.25]
-            if (
-                len(later) > len(track.points) / 2
-                and later.frame[0] - earlier.points.frame[-1] < _LONGEST_GAP_S * limits.fps
-                and carries_on(earlier.points, later)
-            ):
-                width_px = min(earlier.width_px, track.width_px)
-                whole[n] = Track(joined(earlier.points, later), width_px)
-                break
-        else:
-            whole.append(track)
-    return whole
+def _absorbed(found: list[Detection], track: Track, traffic: Detection) -> list[Detection]:
+    """A stretch of an aircraft's path can look like a meteor. The whole takes its place."""
+    parts = [each for each in found if is_part(each.points, track.points)]
+    if any(each.fireball or len(each.points) >= len(track.points) for each in parts):
+        return found
+    return [each for each in found if not any(each is part for part in parts)] + [traffic]
 
 
 def _judged(track: Track, limits: Limits, flash: Flash | None) -> Detection:
     points = track.points
     lights_sky = flash is not None and np.isin(points.frame.astype(int), flash.frames).sum() >= 2
-    fireball = is_bright(points, limits) or (bool(lights_sky) and blur_px(points) > 0)
+    bright = track.peak_intensity >= limits.settings.fireball_intensity
+    fireball = bool(bright or (lights_sky and blur_px(points) > 0))
     reason = rejection(points, limits, fireball)
     if not fireball and track.width_px > _WIDEST_PX * max(limits.side_px / 1000, 1):
         reason = f"cloud: its light is spread over {2.355 * track.width_px:.0f} px"
@@ -160,7 +155,7 @@ def _scraps(
         for pieces in (short, lone):
             pieces.sort(key=lambda piece: -np.log(blobs[piece, STRENGTH]).sum())
             for piece in pieces[:_MOST_SCRAPS]:
-                if not any(_belongs(blobs[piece], track) for track in tracks):
+                if not is_tracked(blobs[piece], tracks):
                     scrap = follow(scene, blobs[piece], view.camera.shutter, beyond=len(piece) > 1)
                     yield from [Detection(0, scrap.points, rejection=EDGE)] if scrap else []
 

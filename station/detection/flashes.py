@@ -12,15 +12,20 @@ _STRIDE = 4
 _LEAST_RISE = 20
 _FLASH_SHARE = 0.02
 _WHITE_SHARE = 0.1
+_BLINDING_SHARE = 0.01
 # A stroke of lightning is over in a few frames.
 _FIREBALL_FRAMES = 7
 
 
 @dataclass(frozen=True)
 class Flash:
-    """`point` is its brightest frame and place. A `lasting` flash kept the frame white."""
+    """`point` is its brightest frame and place. A `lasting` flash kept the frame white.
+
+    In `white_frames` so much is saturated that nothing can be measured.
+    """
 
     frames: Array
+    white_frames: Array
     point: Points
     lasting: bool
 
@@ -32,13 +37,13 @@ def find_flash(scene: Scene) -> Flash | None:
     lit = usable & (rise >= _LEAST_RISE) & (frame < scene.frames)
     counts = np.bincount(frame[lit], minlength=scene.frames)
     flashing = counts > max(_FLASH_SHARE * usable.sum(), 5 * np.median(counts), 20)
-    if not flashing.any():
-        return None
     white = lit & (peak >= SATURATED)
     white_counts = np.bincount(frame[white], minlength=scene.frames)
     lasting = white.sum() > _WHITE_SHARE * usable.sum() and (
         _longest_run(white_counts > white_counts.max() / 20) >= _FIREBALL_FRAMES
     )
+    if not (lasting or flashing.any()):
+        return None
     # Where all is white, the deviation still shows what was lit for longest.
     rows, columns = np.nonzero(lit)
     glow = rise[lit] * scene.deviation[sample][lit].astype(float)
@@ -52,7 +57,8 @@ def find_flash(scene: Scene) -> Flash | None:
         snr=[np.median(rise[lit]) / np.median(scene.spread)],
         saturated_px=[_STRIDE**2 * white.sum()],
     )
-    return Flash(np.flatnonzero(flashing), point, bool(lasting))
+    blinding = white_counts > (_BLINDING_SHARE / 20 if lasting else _BLINDING_SHARE) * usable.sum()
+    return Flash(np.flatnonzero(flashing), np.flatnonzero(blinding), point, bool(lasting))
 
 
 def _longest_run(holds: Array) -> int:

@@ -21,10 +21,14 @@ _FIELD_ORDERS = {"even-first": (0, 1), "odd-first": (1, 0)}
 
 @dataclass(frozen=True)
 class Track:
-    """`width_px` is the usual standard deviation of its light across the motion."""
+    """`width_px` is the usual standard deviation of its light across the motion.
+
+    `points` leave out the frames lost in glare. `peak_intensity` includes them.
+    """
 
     points: Points
     width_px: float
+    peak_intensity: float
 
 
 def follow(scene: Scene, chain: Array, shutter: Shutter, *, beyond: bool = True) -> Track | None:
@@ -37,11 +41,13 @@ def follow(scene: Scene, chain: Array, shutter: Shutter, *, beyond: bool = True)
         frames, spots = _by_field(scene, spots, _FIELD_ORDERS[shutter])
     else:
         frames, spots = np.flatnonzero(spots[:, _AREA]), spots[spots[:, _AREA] > 0]
-    if not len(frames):
+    clear = np.isfinite(spots[:, _WIDTH])
+    if not clear.any():
         return None
     readout = spots[:, _Y] / scene.peak.shape[0] if shutter == "rolling" else 0
     columns = dict(zip(Spot._fields[:_AREA], spots.T, strict=False))
-    return Track(Points.of(frame=frames + readout, **columns), float(np.median(spots[:, _WIDTH])))
+    points = Points.of(frame=frames + readout, **columns)
+    return Track(points[clear], float(np.median(spots[clear, _WIDTH])), points.intensity.max())
 
 
 def _by_field(scene: Scene, spots: Array, order: tuple[int, int]) -> tuple[Array, Array]:
@@ -57,7 +63,7 @@ def _by_field(scene: Scene, spots: Array, order: tuple[int, int]) -> tuple[Array
                 frames.append(frame + half / 2)
                 # Half the rows for half the time: a whole frame's worth is needed for magnitudes.
                 fields.append(spot._replace(intensity=2 * spot.intensity))
-    return np.array(frames), np.array(fields)
+    return np.array(frames), np.reshape(fields, (-1, len(Spot._fields)))
 
 
 @compiled

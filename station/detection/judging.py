@@ -42,13 +42,12 @@ class Limits:
         return self.settings.slowest_deg_s * self.least_scale / self.fps
 
     @property
+    def fastest_aircraft_px(self) -> float:
+        return _FASTEST_AIRCRAFT_DEG_S * self.least_scale / self.fps
+
+    @property
     def fastest_px(self) -> float:
         return self.settings.fastest_deg_s * self.greatest_scale / self.fps
-
-
-def is_bright(points: Points, limits: Limits) -> bool:
-    """As bright as a fireball."""
-    return bool(points.intensity.max() >= limits.settings.fireball_intensity)
 
 
 def rejection(points: Points, limits: Limits, fireball: bool) -> str | None:
@@ -60,9 +59,11 @@ def rejection(points: Points, limits: Limits, fireball: bool) -> str | None:
     duration_s = np.ptp(points.frame) / limits.fps
     speed_deg_s = motion.speed_px * limits.fps / limits.least_scale
     speed = f"{speed_deg_s:.1f} deg/s" + " or less" * (limits.least_scale < limits.greatest_scale)
-    may_fly = speed_deg_s < _FASTEST_AIRCRAFT_DEG_S
+    may_fly = motion.speed_px < limits.fastest_aircraft_px
     if may_fly and (flashes := _strobe_count(points, limits.fps)):
         return f"aircraft: it flashes {flashes} times, and moves at {speed}"
+    if may_fly and duration_s > 1.5 and frames < 0.25 * duration_s * limits.fps:
+        return f"aircraft: it shows only now and then, and moves at {speed}"
     if motion.speed_px < limits.slowest_px / (2 if fireball and _flares(points) else 1):
         return f"satellite: too slow for a meteor, at {speed}; or a distant aircraft"
     if motion.speed_px > limits.fastest_px:

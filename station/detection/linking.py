@@ -14,6 +14,7 @@ _SLOWEST_PX = 0.2
 # A meteor's light does not change more than so many times from one frame to the next.
 _GREATEST_CHANGE = 12.0
 _MEMORY_POINTS = 4
+_WEAKEST_SEED = 15.0
 
 
 def link(blobs: Array, frames: int, fastest_px: float) -> list[Array]:
@@ -34,7 +35,7 @@ def _link(blobs: Array, starts: Array, order: Array, fastest_px: float) -> tuple
     trial, best = np.empty(frames + 1, np.int64), np.empty(frames + 1, np.int64)
     filled = chains = 0
     for seed in order:
-        if taken[seed]:
+        if taken[seed] or blobs[seed, STRENGTH] < _WEAKEST_SEED:
             continue
         frame, size, merit = int(blobs[seed, FRAME]), 0, 0.0
         for other in range(starts[frame + 1], starts[min(frame + 3, frames)]):
@@ -64,6 +65,8 @@ def _link(blobs: Array, starts: Array, order: Array, fastest_px: float) -> tuple
 def _may_pair(blobs: Array, first: int, second: int, fastest_px: float) -> bool:
     dx, dy = blobs[second, X] - blobs[first, X], blobs[second, Y] - blobs[first, Y]
     speed_px = math.sqrt(dx * dx + dy * dy) / (blobs[second, FRAME] - blobs[first, FRAME])
+    # What moves fast leaves a long streak in each frame.
+    fastest_px = min(fastest_px, 15 + 2 * blobs[first, AREA])
     return bool(_SLOWEST_PX <= speed_px <= fastest_px and _alike(blobs, first, second))
 
 
@@ -75,7 +78,7 @@ def _alike(blobs: Array, first: int, second: int) -> bool:
 
 @compiled
 def _extend(blobs: Array, starts: Array, taken: Array, chain: Array, count: int, way: int) -> int:
-    """Add to the chain's first `count` blobs, forwards or backwards in time. Gives the new count."""
+    """Add to the chain's first `count` blobs, forwards or backwards, and give the new count."""
     step = 1
     while step <= _LONGEST_STEP_FRAMES:
         last, earlier = chain[count - 1], chain[max(count - 1 - _MEMORY_POINTS, 0)]
@@ -86,13 +89,16 @@ def _extend(blobs: Array, starts: Array, taken: Array, chain: Array, count: int,
         dx = (blobs[last, X] - blobs[earlier, X]) * ahead
         dy = (blobs[last, Y] - blobs[earlier, Y]) * ahead
         x, y = blobs[last, X] + dx, blobs[last, Y] + dy
-        reach_px = 1.5 + 0.4 * math.sqrt(dx * dx + dy * dy) / step
-        reach_px += 0.25 * math.sqrt(blobs[last, AREA])
+        way_px = max(math.sqrt(dx * dx + dy * dy), 1e-9)
+        slack_px = 1.5 + 0.25 * math.sqrt(blobs[last, AREA])
+        reach_px, aside_px = slack_px + 0.4 * way_px / step, slack_px + 0.12 * way_px / step
         found, strongest = -1, 0.0
         for blob in range(starts[frame], starts[frame + 1]):
-            near = (blobs[blob, X] - x) ** 2 + (blobs[blob, Y] - y) ** 2 < reach_px**2
-            if near and not taken[blob] and blobs[blob, STRENGTH] > strongest:
-                found, strongest = blob, blobs[blob, STRENGTH]
+            off_x, off_y = blobs[blob, X] - x, blobs[blob, Y] - y
+            if off_x * off_x + off_y * off_y < reach_px * reach_px:
+                in_line = abs(off_y * dx - off_x * dy) < aside_px * way_px
+                if in_line and not taken[blob] and blobs[blob, STRENGTH] > strongest:
+                    found, strongest = blob, blobs[blob, STRENGTH]
         if found >= 0 and _alike(blobs, last, found):
             chain[count], count, step = found, count + 1, 1
         else:

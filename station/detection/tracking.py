@@ -1,0 +1,67 @@
+"""From chains to tracks: one for each object, however many chains it left."""
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from schemas.records import Points
+from sky.compiled import compiled
+from sky.vectors import Array
+from station.detection.blobs import FRAME, X, Y
+from station.detection.following import Track
+from station.detection.motion import Motion, blur_px, carries_on, joined, places_of
+
+_LONGEST_GAP_S = 2.0
+_WAKE_FRAMES = 25
+
+
+def is_tracked(blobs: Array, tracks: Iterable[Track]) -> bool:
+    """Whether most of these blobs are one of the tracks, or its wake or glare."""
+    some = blobs[:: len(blobs) // 16 + 1]
+    return any(in_light_of(track.points, some, _WAKE_FRAMES).mean() > 0.5 for track in tracks)
+
+
+def in_light_of(points: Points, blobs: Array, later_frames: int = 1) -> Array:
+    """Which blobs lie on a track, from when it begins until `later_frames` after its end."""
+    frames = blobs[:, FRAME]
+    lit = (frames > points.frame[0] - 2) & (frames < points.frame[-1] + later_frames)
+    if lit.any():
+        reach_px = 4 + 0.6 * Motion.of(points).speed_px + 4 * np.sqrt(points.saturated_px)
+        lit[lit] = _near_any(blobs[lit], points.x_px, points.y_px, reach_px)
+    return np.asarray(lit)
+
+
+@compiled
+def _near_any(blobs: Array, x_px: Array, y_px: Array, reach_px: Array) -> Array:
+    near = np.zeros(len(blobs), np.bool_)
+    for n in range(len(blobs)):
+        for m in range(len(x_px)):
+            apart_px2 = (blobs[n, X] - x_px[m]) ** 2 + (blobs[n, Y] - y_px[m]) ** 2
+            near[n] |= apart_px2 < reach_px[m] ** 2
+    return near
+
+
+def is_part(piece: Points, whole: Points) -> bool:
+    """Whether `piece` is where `whole` is, at the same time."""
+    expected = np.interp(piece.frame, whole.frame, places_of(whole))
+    return bool(np.median(abs(places_of(piece) - expected)) < 4 + blur_px(whole))
+
+
+def mended(tracks: list[Track], fps: float) -> list[Track]:
+    """Join the pieces of an object that passed behind cloud, or faded for a while."""
+    whole: list[Track] = []
+    for track in sorted(tracks, key=lambda each: each.points.frame[0]):
+        for n, earlier in enumerate(whole):
+            later = track.points[track.points.frame > earlier.points.frame[-1] + 0.25]
+            if (
+                len(later) > len(track.points) / 2
+                and later.frame[0] - earlier.points.frame[-1] < _LONGEST_GAP_S * fps
+                and carries_on(earlier.points, later)
+            ):
+                width_px = min(earlier.width_px, track.width_px)
+                peak_intensity = max(earlier.peak_intensity, track.peak_intensity)
+                whole[n] = Track(joined(earlier.points, later), width_px, peak_intensity)
+                break
+        else:
+            whole.append(track)
+    return whole
