@@ -59,7 +59,7 @@ class Sensor:
     readout: float = 1.0
     sky_level: float = 25.0
     noise: float = 1.3
-    psf_sigma_px: float = 1.0
+    psf_sigma_px: float = 0.9
     hot_pixels: int = 30
 
 
@@ -84,7 +84,7 @@ class SimulatedCamera:
     altitude_deg: float = 45.0
     roll_deg: float = 0.0
     lens: Lens = LENSES[3.6]
-    sensor: Sensor = Sensor()  # noqa: RUF009
+    sensor: Sensor = Sensor()
     clock_s: float = 0.0
     drift_arcmin: float = 3.0
     seed: int = 0
@@ -133,25 +133,28 @@ class SimulatedCamera:
     def _drift_phases_rad(self) -> Array:
         return earth.generator("drift", self.code, self.seed).uniform(0, 2 * np.pi, 3)
 
-    def _drift_rad(self, unix_s: Numbers) -> Array:
+    def drift_rad(self, unix_s: Numbers) -> Array:
         phases_rad = np.asarray(unix_s)[..., None] * 2 * np.pi / DAY_S + self._drift_phases_rad
         return np.asarray(np.radians(self.drift_arcmin / 60) * np.sin(phases_rad))
 
     def plate(self, unix_s: float, error_rad: Numbers = 0.0) -> Plate:
         """The plate that the stars give at this true time, or one turned by a small rotation."""
-        turn = erfa.rv2m(-self._drift_rad(unix_s) + error_rad)
+        turn = erfa.rv2m(-self.drift_rad(unix_s) + error_rad)
         axes = earth.to_j2000(turn @ self.axes, unix_s)
         absorbed = erfa.rv2m(cross(axes[2], earth.aberration(unix_s)))
         return with_axes(self.optics, axes @ absorbed.T, unix_s + self.clock_s)
 
-    def directions(self, x_px: Numbers, y_px: Numbers) -> Array:
-        """The Earth-fixed directions that pixels look in, to within the drift."""
-        return apparent_to_true(pixel_to_camera(self.optics, x_px, y_px) @ self.axes, self.up)
+    def directions(self, x_px: Numbers, y_px: Numbers, turn_rad: Array | None = None) -> Array:
+        """The Earth-fixed directions that pixels look in. To allow for drift, turn them back."""
+        seen = pixel_to_camera(self.optics, x_px, y_px)
+        if turn_rad is not None:
+            seen = normalise(seen + cross(turn_rad, seen))
+        return apparent_to_true(seen @ self.axes, self.up)
 
     def see(self, directions: Array, mag: Numbers, unix_s: Numbers) -> Trace:
         """The image of lights in Earth-fixed directions. Those well out of view give no counts."""
         seen = true_to_apparent(directions, self.up) @ self.axes.T
-        seen = normalise(seen + cross(self._drift_rad(unix_s), seen))
+        seen = normalise(seen + cross(self.drift_rad(unix_s), seen))
         sin_altitude = directions @ self.up
         near = (seen[..., 2] > np.cos(np.radians(self.field_radius_deg + 1))) & (sin_altitude > 0)
         x_px, y_px = self._pixels(np.where(near[..., None], seen, [0.0, 0.0, 1.0]))

@@ -53,6 +53,9 @@ class Clouds:
         return np.asarray(self.glow * depth / (2 + depth) + self.moonlight * lit_edge)
 
 
+CLEAR = Clouds()
+
+
 def _wrapped(cells: Array) -> Array:
     return np.asarray(cells % _CELLS, np.float32)
 

@@ -32,9 +32,11 @@ def _nearest_hour(unix_s: Numbers) -> tuple[Array, Array, Array]:
     """The rotation and the Earth's velocity on the hour, and the angle turned since then."""
     hours = np.rint(np.asarray(unix_s) / _HOUR_S)
     known, index = np.unique(hours, return_inverse=True)
-    matrices, velocities = zip(*(_on_the_hour(int(hour)) for hour in known), strict=True)
+    states = [_on_the_hour(int(hour)) for hour in known]
+    matrices = np.reshape([matrix for matrix, _ in states], (-1, 3, 3))
+    velocities = np.reshape([velocity for _, velocity in states], (-1, 3))
     turned_rad = (unix_s - hours * _HOUR_S) * EARTH_ROTATION_RAD_S
-    return np.array(matrices)[index], np.array(velocities)[index], turned_rad
+    return matrices[index], velocities[index], turned_rad
 
 
 def to_earth(vectors: Array, unix_s: Numbers) -> Array:

@@ -25,6 +25,7 @@ _DROPPED = 4
 _KEPT = BLOCK_FRAMES - _DROPPED
 # The mean and variance of 256 unit normal values without their four largest.
 _TRIMMED_MEAN, _TRIMMED_VARIANCE = -0.039, 0.915
+_ROUNDING_VARIANCE = 1 / 12
 
 
 def frames(
@@ -84,17 +85,25 @@ def quick_ff(
     for_each_frame = list(moving_light(scene, camera, true_s, BLOCK_FRAMES))
     if for_each_frame:
         _add_lights(peak, when, mean, variance, noise, for_each_frame, rng)
-    mean = np.clip(mean + _TRIMMED_MEAN * noise, 0, 255)
-    average = mean.astype(np.uint8)
-    variance[average == 255] = 0
-    if rms_deviation:
-        deviation = np.sqrt(variance + 1 / 12 + mean * (mean - average))
-    else:
-        deviation = np.sqrt(variance + 1 / 12) + 0.5
-    planes = _digitised(peak), when, average, np.clip(deviation, 1, 255).astype(np.uint8)
+    planes = _digitised(peak), when, *_mean_and_deviation(mean, variance, noise, rms_deviation)
     top, top_frame, average, spread = (plane.reshape(shape) for plane in planes)
     name = FFName(camera.code, start_s)
     return FourFrames(name, top, top_frame, average, spread, camera.sensor.fps)
+
+
+def _mean_and_deviation(
+    mean: Array, variance: Array, noise: Array, as_rms: bool
+) -> tuple[Array, Array]:
+    """Works in place, because making arrays of this size takes longer than the sums."""
+    mean += _TRIMMED_MEAN * noise
+    average = np.clip(mean, 0, 255, out=mean).astype(np.uint8)
+    variance[average == 255] = 0
+    variance += _ROUNDING_VARIANCE
+    if as_rms:
+        mean *= mean - average
+        variance += mean
+    np.sqrt(variance, out=variance)
+    return average, np.clip(variance, 1, 255, out=variance).astype(np.uint8)
 
 
 def _backdrop(scene: Scene, camera: SimulatedCamera, true_s: float) -> Backdrop:

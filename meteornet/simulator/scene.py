@@ -1,12 +1,12 @@
 """All that there is to see, besides the stars."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
 
 from meteornet.simulator.cameras import SimulatedCamera, Trace
-from meteornet.simulator.clouds import Clouds
+from meteornet.simulator.clouds import CLEAR, Clouds
 from sky.vectors import Array, length
 
 
@@ -37,7 +37,7 @@ class Scene:
     """`seed` decides the noise."""
 
     sources: tuple[Source, ...] = ()
-    clouds: Clouds = field(default_factory=Clouds)
+    clouds: Clouds = CLEAR
     lightning: tuple[Lightning, ...] = ()
     seed: int = 0
 

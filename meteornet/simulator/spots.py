@@ -12,12 +12,15 @@ from sky.vectors import Array
 
 _HALO_SHARE = 0.1
 _HALO_WIDTH = 2.5
-_FAINTEST_COUNT = 0.02
+# Spots are cut off at these counts. Dozens of moving ones add up in one pixel.
+_FAINTEST_STILL, _FAINTEST_MOVING = 0.1, 0.003
 _STEP_PX = 0.8
 
 
 @compiled
-def add_spots(image: Array, spots: Array, frame: int, row_delay: float, lit: Array) -> int:
+def add_spots(
+    image: Array, spots: Array, faintest: float, frame: int, row_delay: float, lit: Array
+) -> int:
     """Add those rows of spots (x, y, counts, sigma, time in frames) that a frame exposes.
 
     Row y is exposed for a whole frame, centred on `frame + y * row_delay`. The flat indices of
@@ -32,9 +35,9 @@ def add_spots(image: Array, spots: Array, frame: int, row_delay: float, lit: Arr
         if index % 2:
             share, sigma = _HALO_SHARE, sigma * _HALO_WIDTH
         peak = share * spots[spot, 2] / (2 * math.pi * sigma**2)
-        if peak < 1e-3:
+        if peak < faintest:
             continue
-        reach = sigma * math.sqrt(2 * math.log(peak / _FAINTEST_COUNT + 100))
+        reach = sigma * math.sqrt(2 * math.log(peak / faintest))
         left, right = max(math.ceil(x - reach), 0), min(math.floor(x + reach) + 1, width)
         for column in range(left, right):
             across[column] = peak * math.exp(-0.5 * ((column - x) / sigma) ** 2)
@@ -43,7 +46,7 @@ def add_spots(image: Array, spots: Array, frame: int, row_delay: float, lit: Arr
                 continue
             down = math.exp(-0.5 * ((row - y) / sigma) ** 2)
             for column in range(left, right):
-                if image[row, column] == 0 and count < len(lit):
+                if count < len(lit) and image[row, column] == 0:
                     lit[count] = row * width + column
                     count += 1
                 image[row, column] += down * across[column]
@@ -52,7 +55,7 @@ def add_spots(image: Array, spots: Array, frame: int, row_delay: float, lit: Arr
 
 def add_still_spots(image: Array, x_px: Array, y_px: Array, counts: Array, sigma_px: Array) -> None:
     spots = np.column_stack([x_px, y_px, counts, sigma_px, np.zeros(len(x_px))])
-    add_spots(image, spots, 0, 0.0, np.empty(0, np.int64))
+    add_spots(image, spots, _FAINTEST_STILL, 0, 0.0, np.empty(0, np.int64))
 
 
 def psf_sigma_px(camera: SimulatedCamera, x_px: Array, y_px: Array) -> Array:
@@ -77,9 +80,10 @@ def moving_light(
     lasts = np.searchsorted(spots[:, 4], np.arange(frames) + 0.5 + sensor.readout)
     image = np.zeros((sensor.height_px, sensor.width_px), np.float32)
     flat, lit = image.ravel(), np.empty(image.size, np.int64)
+    row_delay = sensor.readout / sensor.height_px
     for frame in np.flatnonzero(lasts > firsts).tolist():
         exposed = spots[firsts[frame] : lasts[frame]]
-        count = add_spots(image, exposed, frame, sensor.readout / sensor.height_px, lit)
+        count = add_spots(image, exposed, _FAINTEST_MOVING, frame, row_delay, lit)
         pixels = lit[:count].copy()
         yield frame, pixels, flat[pixels]
         flat[pixels] = 0
