@@ -10,7 +10,7 @@ from schemas.settings.toml import about
 class StarSettings:
     threshold_sigma: Annotated[
         float, about("How far a star must stand above the noise around it.", ge=1, le=1000)
-    ] = 5.0
+    ] = 7.0
     most_stars: Annotated[
         int, about("Of more stars than this, the clearest are kept.", ge=1, le=100_000)
     ] = 1000

@@ -17,7 +17,7 @@ def limiting_mag(stars: Stars, calibration: Calibration, unix_s: float, view: Vi
     """The G magnitude down to which the usable field holds as many stars as were identified.
 
     As many brighter stars are then missed as fainter ones are found. Cloud over a part of the
-    field lowers it. Only the calibration's pointing is used, so it may be some minutes old.
+    field lowers it. The calibration must have a good plate, which may be some minutes old.
     None if no more stars match than could by chance: it is overcast, or the plate is wrong.
     """
     plate = calibration.plate

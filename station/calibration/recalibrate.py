@@ -16,7 +16,8 @@ from station.calibration.zero_point import fit_zero_point
 from station.view import View
 
 MOST_STARS = 200
-_CATALOGUE_STARS = 500
+# Far more than are matched, for all of those may stand in one gap in the clouds.
+_CATALOGUE_STARS = 1500
 _RADII_PX = (10.0, 5.0, 3.0, MATCH_RADIUS_PX)
 _RECENT_RADII_PX = (3.0, MATCH_RADIUS_PX)
 _GUESS_RADII_PX = (25.0, 15.0, 8.0)
@@ -25,7 +26,7 @@ _SEARCH_WIDTH = 1.5
 
 @dataclass(frozen=True)
 class _Sighting:
-    """A block's brightest stars, and what they are judged with."""
+    """A block's clearest stars, and what they are judged with."""
 
     stars: Stars
     unix_s: float
@@ -51,7 +52,7 @@ def recalibrate(
     if plate.size != view.usable.shape[::-1]:
         size = f"{plate.width_px}x{plate.height_px}"
         return Calibration(plate, failure=f"the plate is for images of another size, {size}")
-    sighting = _Sighting(_brightest(stars), unix_s, view, settings)
+    sighting = _Sighting(_clearest(stars), unix_s, view, settings)
     calibration = _refit(plate, sighting)
     if calibration.failure and recent:
         calibration = _refit(plate, sighting, fit_scale=False)
@@ -67,9 +68,10 @@ def pointing_change_deg(a: Plate, b: Plate, unix_s: float) -> float:
     return float(separation_deg(before, after).max())
 
 
-def _brightest(stars: Stars) -> Stars:
+def _clearest(stars: Stars) -> Stars:
+    """By intensity alone in RMS's older lists, which have no signal-to-noise ratio."""
     stars = stars[np.isfinite(stars.x_px + stars.y_px + stars.intensity) & (stars.intensity > 0)]
-    return stars[np.argsort(-stars.intensity, kind="stable")[:MOST_STARS]]
+    return stars[np.lexsort([-stars.intensity, -np.nan_to_num(stars.snr)])[:MOST_STARS]]
 
 
 def _refit(plate: Plate, sighting: _Sighting, fit_scale: bool = True) -> Calibration:

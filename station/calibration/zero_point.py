@@ -16,13 +16,16 @@ _CLIP_SIGMA, _SIGMA_PER_MAD, _LEAST_SCATTER_MAG = 2.5, 1.4826, 0.03
 def fit_zero_point(plate: Plate, stars: Stars, mag: Array, unix_s: float) -> Photometry:
     """From image stars and their catalogue magnitudes, with the plate's vignetting and extinction.
 
-    Saturated stars are left out while there are enough others.
+    Only the brighter half by the catalogue counts, since a faint star is found more readily when
+    noise adds to it. Saturated stars are left out while there are enough others.
     """
-    offsets = mag - magnitude(plate, stars.intensity, stars.x_px, stars.y_px, unix_s)
-    unsaturated = ~(stars.saturated_px > 0)
-    offsets = _without_outliers(
-        offsets[unsaturated] if unsaturated.sum() >= _FEWEST_STARS else offsets
-    )
+    chosen = np.argsort(mag)
+    unsaturated = chosen[~(stars.saturated_px[chosen] > 0)]
+    if len(unsaturated) >= _FEWEST_STARS:
+        chosen = unsaturated
+    chosen = chosen[: max(len(chosen) // 2, 2 * _FEWEST_STARS)]
+    measured = magnitude(plate, stars.intensity, stars.x_px, stars.y_px, unix_s)
+    offsets = _without_outliers((mag - measured)[chosen])
     zero_point_mag = plate.photometry.zero_point_mag + float(offsets.mean())
     return replace(
         plate.photometry, zero_point_mag=zero_point_mag, scatter_mag=float(offsets.std())
