@@ -18,6 +18,10 @@ if TYPE_CHECKING:
     from central.setup import admit_cameras, init_central
     from central.solve_files import solve_files
     from meteornet._network import run_network
+    from station.adjust import use_files
+    from station.export.export import export_station
+    from station.live import capture
+    from station.processing.process import process_files
     from station.rms.importing import import_rms
     from station.setup import init_station, init_station_from_rms
     from sync.push import push
@@ -31,6 +35,10 @@ _HOMES = {
     "central.setup": ("admit_cameras", "init_central"),
     "central.solve_files": ("solve_files",),
     "meteornet._network": ("run_network",),
+    "station.adjust": ("use_files",),
+    "station.export.export": ("export_station",),
+    "station.live": ("capture",),
+    "station.processing.process": ("process_files",),
     "station.rms.importing": ("import_rms",),
     "station.setup": ("init_station", "init_station_from_rms"),
     "sync.push": ("push",),
@@ -41,18 +49,22 @@ __all__ = [
     "MeteornetError",
     "__version__",
     "admit_cameras",
+    "capture",
     "export_orbits",
+    "export_station",
     "format_meteor",
     "import_rms",
     "init_central",
     "init_station",
     "init_station_from_rms",
+    "process_files",
     "push",
     "run_central",
     "run_network",
     "serve_explorer",
     "serve_station",
     "solve_files",
+    "use_files",
 ]
 
 

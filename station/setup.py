@@ -12,6 +12,7 @@ from schemas.formats.names import CONFIG_NAME, PLATEPAR_NAME, RECALIBRATED_NAME
 from schemas.formats.platepar import BasePlate, Platepar, read_platepar
 from schemas.formats.rms_config import RmsConfig
 from schemas.paths import AnyPath
+from schemas.settings.capture import CaptureSettings
 from schemas.settings.station import CameraSettings, StationSettings
 from station.rms.eras import era_of_lone_plate
 from station.rms.files import NightFiles, opened
@@ -88,7 +89,8 @@ def init_station_from_night(
     """`station` is the code that the night's files bear; if empty, that of the plate is used."""
     plate_name, platepar = _base_plate(files, config, results)
     camera = _camera(station, files, config, platepar, results)
-    with Archive.create(folder, StationSettings(camera)) as archive:
+    settings = StationSettings(camera, config.capture() if config else CaptureSettings())
+    with Archive.create(folder, settings) as archive:
         size = camera.width_px, camera.height_px
         if platepar and platepar.plate.size != size:
             cause = "it is for {} x {} pixels, and the camera has {} x {}"

@@ -68,7 +68,7 @@ def describe_run(report: "CentralReport") -> None:
 def export(folder: Path, format: str, out: Path, since: str | None, until: str | None) -> None:
     """Write the published orbits to a file."""
     written = meteornet.export_orbits(folder, out, format=format, since=since, until=until)
-    say(f"Wrote {count(written, 'orbit')} to {out}.")
+    notice(f"Wrote {count(written, 'orbit')} to {out}.")
 
 
 @central.command()

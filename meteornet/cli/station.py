@@ -7,7 +7,7 @@ import click
 
 import meteornet
 from meteornet.cli import options
-from meteornet.cli.terminal import announce_pages, count, progress_bars, say, warn
+from meteornet.cli.terminal import announce_pages, count, notice, progress_bars, say, warn
 
 _NEEDED = {
     "code": "--code",
@@ -60,6 +60,68 @@ def import_(folder: Path, paths: tuple[Path, ...]) -> None:
     found = f"{count(report.detections, 'detection')} and {count(report.files, 'image file')}"
     changed = f"{report.changed_blocks:,} of {count(report.blocks, 'block')} new or changed"
     say(f"Imported {count(report.nights, 'night')} with {found} ({changed}).")
+
+
+@station.command()
+@options.folder
+@click.option("--plate", type=options.PATH, help="An RMS platepar.")
+@click.option("--mask", type=options.PATH, help="A picture that is black where to ignore.")
+@click.option("--flat", type=options.PATH, help="A flat field.")
+def use(folder: Path, plate: Path | None, mask: Path | None, flat: Path | None) -> None:
+    """Give the station another plate, mask or flat."""
+    if not (plate or mask or flat):
+        raise click.UsageError("Give --plate, --mask or --flat.")
+    meteornet.use_files(folder, plate=plate, mask=mask, flat=flat)
+    say("Done. `meteornet station process` now measures the stored blocks again.")
+
+
+@station.command()
+@options.folder
+@click.option("--source", help="The camera's address or device, in place of the settings'.")
+@click.option("--now", is_flag=True, help="Capture whatever the Sun's altitude.")
+def capture(folder: Path, source: str | None, now: bool) -> None:
+    """Capture and measure, night after night, until Ctrl-C."""
+    meteornet.capture(folder, source=source, now=now)
+
+
+@station.command()
+@options.folder
+@click.argument("paths", metavar="[PATH]...", nargs=-1, type=options.PATH)
+@click.option("--start", metavar="UTC", help="The time of a video's first frame.")
+@click.option("--again", is_flag=True, help="Measure even what is up to date.")
+def process(folder: Path, paths: tuple[Path, ...], start: str | None, again: bool) -> None:
+    """Find and calibrate the meteors in FF files, videos, or folders of them.
+
+    With no PATH, measure the station's own images that are new or out of date.
+    """
+    with progress_bars() as progress:
+        report = meteornet.process_files(folder, paths, start=start, again=again, progress=progress)
+    warn(report.problems)
+    if paths and not (report.blocks or report.skipped):
+        raise click.ClickException("No block could be measured.")
+    skipped = f" ({report.skipped:,} more up to date)" if report.skipped else ""
+    found = f"{count(report.meteors, 'meteor')}, {report.calibrated:,} calibrated"
+    say(
+        f"Measured {count(report.blocks, 'block')}{skipped}: {found}; {report.rejected:,} rejected."
+    )
+
+
+_EXPORTS = ["ftpdetectinfo", "calstars", "platepar", "platepars", "ufoorbit", "ecsv", "night"]
+
+
+@station.command()
+@options.folder
+@click.option("--format", type=click.Choice(_EXPORTS, case_sensitive=False), default=_EXPORTS[0])
+@options.out
+@click.option("--night", metavar="DATE", help="Only the night that began on this date.")
+def export(folder: Path, format: str, out: Path, night: str | None) -> None:
+    """Write the measurements as the files that RMS, wmpl and UFOOrbit read."""
+    with progress_bars() as progress:
+        report = meteornet.export_station(
+            folder, out, format=format, night=night, progress=progress
+        )
+    warn(report.problems)
+    notice(f"Wrote {count(report.detections, 'detection')} to {out}.")
 
 
 @station.command()

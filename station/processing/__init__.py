@@ -1,0 +1,1 @@
+"""From FF files to stored, calibrated blocks. Start at `process`."""

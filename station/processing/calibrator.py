@@ -1,0 +1,147 @@
+"""Keeping a camera calibrated through a night: when to refit, and from which plate."""
+
+import math
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from archive.store import Archive
+from schemas.measurements import block_from_rows, select_blocks
+from schemas.records import Block, Calibration, Detection, Stars, block_id
+from sky.photometry import magnitude
+from sky.plate import Plate, meteor_to_sky
+from sky.times import to_iso
+from sky.vectors import angles_deg
+from station.calibration.limit import limiting_mag
+from station.calibration.recalibrate import pointing_change_deg, recalibrate
+from station.processing.context import Context
+
+BORROWED, MOVED = "borrowed", "moved"
+_INTERVAL_S = 600.0
+_RETRY_S = 60.0
+# Cameras drift by up to 10 arcmin in a night, so a plate this recent is within half an arcmin.
+_RECENT_S = 900.0
+_MOVED_DEG = 0.75
+_CLEAR_SKY_STARS = 40
+_FAILURES_BEFORE_BLIND = 3
+_GOOD = """recipe = ? AND EXISTS
+    (SELECT 1 FROM calibrations WHERE block = blocks.id AND failure IS NULL AND matched_count)"""
+
+
+def middle_s(block: Block) -> float:
+    return block.start_s + block.frames / block.fps / 2
+
+
+class Calibrator:
+    """Give it blocks in time order. `warn` is told what the station's owner should know."""
+
+    def __init__(self, archive: Archive, context: Context, warn: Callable[[str], None]) -> None:
+        self._archive, self._context, self._warn = archive, context, warn
+        self._good: Calibration | None = None
+        self._good_s = self._tried_s = self._recovered_s = self._last_s = -math.inf
+        self._clear_failures = 0
+
+    @property
+    def scale_px_deg(self) -> float | None:
+        """None with no plate, or with one that clear skies contradict."""
+        plate = self._good.plate if self._good else self._context.plate
+        return (
+            plate.scale_px_deg if plate and self._clear_failures < _FAILURES_BEFORE_BLIND else None
+        )
+
+    def calibrated(self, block: Block, stars: Stars) -> Block:
+        """With its limiting magnitude and, if it has a meteor or one is due, its own plate."""
+        base, now_s = self._context.plate, middle_s(block)
+        if base is None:
+            return block
+        if abs(now_s - self._last_s) > _RECENT_S:
+            self._resume_from_archive(block)
+        self._last_s = now_s
+        needed = any(each.rejection is None for each in block.detections)
+        due = abs(now_s - self._good_s) >= _INTERVAL_S and abs(now_s - self._tried_s) >= _RETRY_S
+        if needed or due:
+            block = self._refitted(block, stars, base, needed)
+        if self._good and self._clear_failures < _FAILURES_BEFORE_BLIND:
+            limit_mag = limiting_mag(stars, self._good, now_s, self._context.view)
+            block = replace(block, limiting_mag=limit_mag and round(limit_mag, 2))
+        return on_sky(block)
+
+    def _resume_from_archive(self, block: Block) -> None:
+        """After a gap, go on from the last good fit before it, which knows of any knock."""
+        where = f"id = (SELECT max(id) FROM blocks WHERE id < ? AND {_GOOD})"
+        for rows, _ in select_blocks(self._archive.db, where, [block.id, self._context.recipe]):
+            earlier = block_from_rows(rows)
+            if not middle_s(earlier) < self._good_s < middle_s(block):
+                self._good, self._good_s = earlier.calibration, middle_s(earlier)
+
+    def _refitted(self, block: Block, stars: Stars, base: Plate, needed: bool) -> Block:
+        now_s, context = middle_s(block), self._context
+        seed = self._good.plate if self._good else base
+        recent = abs(now_s - self._good_s) <= _RECENT_S
+        recover = needed or abs(now_s - self._recovered_s) >= _INTERVAL_S
+        settings = context.settings.calibration
+        fit = recalibrate(
+            seed, stars, now_s, context.view, settings, recover, recent=recent and needed
+        )
+        self._tried_s = now_s
+        if fit.failure is None:
+            return self._accepted(replace(block, calibration=fit), seed)
+        if recover and len(stars) >= _CLEAR_SKY_STARS:
+            self._recovered_s = now_s
+            self._note_clear_failure(fit.failure)
+        if not needed:
+            return block
+        # With many stars in view, a failure means that the recent plate no longer holds.
+        if recent and len(stars) < _CLEAR_SKY_STARS:
+            return _borrowing(block, seed)
+        return replace(block, calibration=Calibration(seed, failure=fit.failure))
+
+    def _accepted(self, block: Block, seed: Plate) -> Block:
+        assert block.calibration
+        self._good, self._good_s, self._clear_failures = block.calibration, middle_s(block), 0
+        moved_deg = pointing_change_deg(seed, block.calibration.plate, self._good_s)
+        if moved_deg < _MOVED_DEG:
+            return block
+        when = to_iso(block.start_s)[:16].replace("T", " ")
+        self._warn(f"by {when} UTC the camera had moved {moved_deg:.1f} deg; it is recalibrated")
+        return replace(block, flags=(*block.flags, MOVED))
+
+    def _note_clear_failure(self, failure: str) -> None:
+        self._clear_failures += 1
+        if self._clear_failures == _FAILURES_BEFORE_BLIND:
+            cure = "meteors are still kept, but give no orbits until the station has a new plate"
+            self._warn(f"the plate does not fit a sky full of stars ({failure}); {cure}")
+
+    def mended_by(self, block: Block) -> list[Block]:
+        """The stored meteors that were under cloud shortly before this block's good fit."""
+        fit = block.calibration
+        if fit is None or fit.failure or BORROWED in block.flags or MOVED in block.flags:
+            return []
+        where = """id BETWEEN ? AND ? AND recipe = ? AND star_count < ? AND EXISTS
+            (SELECT 1 FROM calibrations WHERE block = blocks.id AND failure NOT NULL)"""
+        since = block_id(block.station, block.start_s - _RECENT_S)
+        found = select_blocks(
+            self._archive.db, where, [since, block.id, block.recipe, _CLEAR_SKY_STARS]
+        )
+        return [on_sky(_borrowing(block_from_rows(rows), fit.plate)) for rows, _ in found]
+
+
+def _borrowing(block: Block, plate: Plate) -> Block:
+    return replace(block, calibration=Calibration(plate), flags=(*block.flags, BORROWED))
+
+
+def on_sky(block: Block) -> Block:
+    """With the sky positions and magnitudes that its plate gives, fitted or not."""
+    if block.calibration is None:
+        return block
+    plate = block.calibration.plate
+    return replace(block, detections=tuple(placed(each, block, plate) for each in block.detections))
+
+
+def placed(detection: Detection, block: Block, plate: Plate) -> Detection:
+    points, times_s = detection.points, block.times_s(detection.points)
+    ra_deg, dec_deg = angles_deg(meteor_to_sky(plate, points.x_px, points.y_px, times_s))
+    mag = magnitude(plate, points.intensity, points.x_px, points.y_px, float(times_s[0]))
+    mag = np.where(np.isnan(points.intensity), np.nan, mag)
+    return replace(detection, points=replace(points, ra_deg=ra_deg, dec_deg=dec_deg, mag=mag))

@@ -1,0 +1,51 @@
+"""Everything that a station measures with, and the digest by which a block remembers it."""
+
+import hashlib
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import msgspec
+
+from archive.images import FLAT_NAME, MASK_NAME
+from archive.plates import current_plate
+from archive.store import SETTINGS_NAME, Archive
+from schemas.errors import FileError
+from schemas.formats.mask import read_mask, read_picture
+from schemas.measurements import plate_to_json
+from schemas.settings.station import StationSettings
+from sky.plate import Plate
+from station.view import View
+
+NO_PLATE = "-unplated"
+"""How the recipe of a block ends that was measured with no plate."""
+
+
+@dataclass(frozen=True)
+class Context:
+    """`plate` is the base plate, standing at the site that the settings give."""
+
+    settings: StationSettings
+    view: View
+    plate: Plate | None
+    recipe: str
+
+
+def load_view(folder: Path, settings: StationSettings) -> View:
+    size = settings.camera.width_px, settings.camera.height_px
+    mask = read_mask(folder / MASK_NAME, size) if (folder / MASK_NAME).exists() else None
+    flat = read_picture(folder / FLAT_NAME, size) if (folder / FLAT_NAME).exists() else None
+    return View(settings.camera, mask, flat)
+
+
+def load_context(archive: Archive) -> Context:
+    settings, base = archive.settings, current_plate(archive)
+    camera, view = settings.camera, load_view(archive.folder, settings)
+    plate = base and replace(base.plate, site=camera.site)
+    if plate and plate.size != (camera.width_px, camera.height_px):
+        cause = "the image size is not that of the station's plate, {} x {}".format(*plate.size)
+        raise FileError(archive.folder / SETTINGS_NAME, f"{cause}; correct it, or fit a new plate")
+    chosen = camera.gamma, camera.shutter, settings.stars, settings.detection, settings.calibration
+    digest = hashlib.sha256(msgspec.json.encode(chosen))
+    digest.update(view.usable.tobytes() + (b"" if view.flat is None else view.flat.tobytes()))
+    digest.update(plate_to_json(plate).encode() if plate else b"")
+    return Context(settings, view, plate, digest.hexdigest()[:16] + ("" if plate else NO_PLATE))

@@ -1,0 +1,153 @@
+"""Block after block: stars, meteors, calibration, and into the archive."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+
+from archive.images import add_image
+from archive.store import SETTINGS_NAME, Archive
+from schemas.database import transaction
+from schemas.errors import FileError
+from schemas.formats.ff import FourFrames, read_ff
+from schemas.records import Block, Stars
+from station.detection.crossing import join_across, settled
+from station.detection.detect import detect
+from station.processing.calibrator import BORROWED, MOVED, Calibrator, on_sky
+from station.processing.context import Context
+from station.processing.sources import Source
+from station.stars.extract import find_stars
+
+
+@dataclass(frozen=True)
+class _Searched:
+    block: Block
+    stars: Stars
+    source: Source | None
+
+
+class Measurer:
+    """Give it FF files in time order, then `flush` it.
+
+    It holds each block back until the next one shows whether a meteor crosses over. A block that
+    is lost that way is not in the archive, so it is measured again at the next start.
+    """
+
+    def __init__(self, archive: Archive, context: Context) -> None:
+        self.archive, self.context = archive, context
+        self.counts: Counter[str] = Counter()
+        self.problems: list[FileError] = []
+        self._calibrator = Calibrator(archive, context, self._warn)
+        self._held: _Searched | None = None
+        self._warned: set[str] = set()
+
+    @property
+    def holding(self) -> Source | None:
+        return self._held.source if self._held else None
+
+    def add(self, source: Source) -> None:
+        try:
+            searched = self._search(source)
+        except FileError as problem:
+            self.note(problem)
+            return
+        if held := self._held:
+            context, scale = self.context, self._calibrator.scale_px_deg
+            pair = held.block, searched.block
+            before, after = join_across(*pair, context.view, context.settings.detection, scale)
+            self._held, searched = replace(held, block=before), replace(searched, block=after)
+            self.flush()
+        self._held = searched
+
+    def flush(self) -> None:
+        if held := self._held:
+            self._held = None
+            self._store(replace(held, block=settled(held.block)))
+
+    def recalibrate(self, block: Block, stars: Stars) -> None:
+        """Calibrate a stored block again from its stars, when its image is gone."""
+        self.flush()
+        flags = tuple(flag for flag in block.flags if flag not in (BORROWED, MOVED))
+        fresh = replace(block, calibration=None, flags=flags, recipe=self.context.recipe)
+        self._store(_Searched(fresh, stars, None))
+
+    def note(self, problem: FileError) -> None:
+        self.problems.append(problem)
+        with transaction(self.archive.db):
+            self.archive.note_problem(problem)
+
+    def _warn(self, message: str) -> None:
+        if message not in self._warned:
+            self._warned.add(message)
+            self.note(FileError(self.archive.folder, message))
+
+    def _search(self, source: Source) -> _Searched:
+        ff, view, settings = read_ff(source.path), self.context.view, self.context.settings
+        self._check_camera(ff, source)
+        ff = replace(ff, fps=ff.fps or settings.camera.fps)
+        stars = find_stars(ff.ave_pixel, view, settings.stars)
+        search = detect(ff, view, settings.detection, self._calibrator.scale_px_deg, len(stars))
+        if "noisy" in search.flags:
+            self._warn("some blocks are too noisy to be searched fully; lower the camera's gain")
+        block = Block(
+            settings.camera.code,
+            ff.name.start_s,
+            ff.fps or settings.camera.fps,
+            ff.frames,
+            ff.name.first_frame,
+            recipe=self.context.recipe,
+            star_count=len(stars),
+            dropped_frames=ff.dropped_frames,
+            flags=(*ff.flags, *search.flags),
+            file_station=None if ff.name.station == settings.camera.code else ff.name.station,
+            detections=search.detections,
+        )
+        return _Searched(block, stars, source)
+
+    def _check_camera(self, ff: FourFrames, source: Source) -> None:
+        """A copied RMS config can name another station than its files do, so the first file that
+        a station is given may bear any code. After that, one of a third code is refused.
+        """
+        camera, code = self.archive.camera, ff.name.station
+        if ff.size != (camera.width_px, camera.height_px):
+            sizes = "{} x {} pixels, and {} says {} x {}"
+            cause = sizes.format(*ff.size, SETTINGS_NAME, camera.width_px, camera.height_px)
+            raise FileError(source.path, f"it has {cause}")
+        if code == camera.code:
+            return
+        sql = "SELECT DISTINCT coalesce(file_station, station) FROM blocks"
+        known = {row[0] for row in self.archive.db.execute(sql)}
+        known |= {self.holding.name.station} if self.holding else set()
+        if known and code not in known:
+            raise FileError(source.path, f"it is from {code}, and this station is {camera.code}")
+        self._warn(f"files named {code} are measured as {camera.code}'s; check the station's code")
+
+    def _store(self, searched: _Searched) -> None:
+        archive = self.archive
+        block = self._calibrator.calibrated(searched.block, searched.stars)
+        if earlier := archive.block(block.id):
+            block = _keeping_the_best_of(earlier, block)
+        with transaction(archive.db):
+            self.counts["changed_blocks"] += archive.store(
+                [block, *self._calibrator.mended_by(block)]
+            )
+            archive.store_stars(block.id, searched.stars)
+            if source := searched.source:
+                add_image(archive, block.id, "FF", source.path)
+                for path in source.companions:
+                    add_image(archive, block.id, "FR" if path.name.startswith("FR") else "FS", path)
+        meteors = sum(d.rejection is None for d in block.detections if d.kind == "automatic")
+        fitted = block.calibration is not None and block.calibration.failure is None
+        self.counts.update(blocks=1, meteors=meteors, calibrated=meteors * fitted)
+        self.counts.update(rejected=sum(d.rejection is not None for d in block.detections))
+
+
+def _keeping_the_best_of(earlier: Block, block: Block) -> Block:
+    """Manual reductions stay. So does a good fit that a later plate, of a camera that has since
+    been moved or refocused, cannot replace.
+    """
+    manual = [each for each in earlier.detections if each.kind == "manual"]
+    block = replace(block, detections=tuple(d for d in block.detections if d.kind != "manual"))
+    old, new = earlier.calibration, block.calibration
+    lost = new is None or (new.failure and old and old.plate.site == new.plate.site)
+    if lost and old and len(old.stars) and not old.failure:
+        block = on_sky(replace(block, calibration=old))
+    return replace(block, detections=(*block.detections, *manual))

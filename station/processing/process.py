@@ -1,0 +1,164 @@
+"""Measuring FF files and videos that are already on disk."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+
+from schemas.database import explaining
+from schemas.errors import FileError, MeteornetError
+from schemas.formats.ftpdetectinfo import UNKNOWN_RMS
+from schemas.locks import locked
+from schemas.paths import AnyPath, AnyPaths, as_paths
+from schemas.progress import Progress, silent, tracked
+from schemas.records import block_id
+from sky.times import from_iso
+from station.processing.context import NO_PLATE, load_context
+from station.processing.measurer import Measurer
+from station.processing.recovery import measuring_lock, open_or_rebuild
+from station.processing.sources import (
+    Source,
+    find_inputs,
+    night_folders,
+    stored_source,
+    unlisted,
+    with_neighbours,
+)
+
+
+@dataclass(frozen=True)
+class ProcessReport:
+    """`blocks` were measured, and `skipped` had been measured in the same way before.
+
+    `calibrated` counts those of the `meteors` whose block has a plate that was fitted on stars.
+    """
+
+    blocks: int = 0
+    changed_blocks: int = 0
+    skipped: int = 0
+    meteors: int = 0
+    calibrated: int = 0
+    rejected: int = 0
+    problems: tuple[FileError, ...] = ()
+
+
+def process_files(
+    folder: AnyPath,
+    paths: AnyPaths = (),
+    *,
+    start: str | None = None,
+    again: bool = False,
+    progress: Progress = silent,
+) -> ProcessReport:
+    """Find and calibrate the meteors in FF files, videos, or folders of them.
+
+    With no `paths`, it measures the station's own images that are new, or were measured with
+    another plate, mask or settings. `start` is the UTC time of a video whose name has none, and
+    `again` measures even what is up to date.
+    """
+    given = as_paths(paths)
+    archive, rebuilt = open_or_rebuild(Path(folder))
+    with archive, locked(measuring_lock(archive.folder)), explaining(archive.folder):
+        measurer = Measurer(archive, load_context(archive))
+        measurer.problems += rebuilt
+        if given:
+            sources = _given_sources(measurer, given, start, progress)
+            due = [each for each in sources if again or not _is_current(measurer, each)]
+            stale = waiting_for_a_plate(measurer)
+            measurer.counts["skipped"] = len(sources) - len(due)
+        else:
+            due = new_sources(measurer, night_folders(archive.folder))
+            stale = _out_of_date(measurer, again)
+        measure(measurer, due, stale, progress)
+        measurer.flush()
+        return ProcessReport(**measurer.counts, problems=tuple(measurer.problems))
+
+
+def measure(
+    measurer: Measurer, sources: Sequence[Source], stale: Sequence[str], progress: Progress = silent
+) -> None:
+    """Measure these files, and these stored blocks again from their images or else their stars."""
+    archive = measurer.archive
+    stored = {block: stored_source(archive, block) for block in stale}
+    every = with_neighbours(archive, [*filter(None, stored.values()), *sources])
+    for source in tracked(every, "Measuring blocks", progress):
+        measurer.add(source)
+    measured = {block_id(archive.camera.code, each.name.start_s) for each in every}
+    for imageless in sorted(stored.keys() - measured):
+        block, stars = archive.block(imageless), archive.stars(imageless)
+        if block and block.recipe and stars is not None and measurer.context.plate:
+            measurer.recalibrate(block, stars)
+
+
+def new_sources(measurer: Measurer, nights: Iterable[Path]) -> list[Source]:
+    """The FF files in these folders of the station's images that are not in its archive."""
+    sources, held = [], measurer.holding and measurer.holding.path
+    for night in nights:
+        found = unlisted(measurer.archive, night)
+        sources += [each for each in found.sources if each.path != held]
+        for problem in found.problems:
+            measurer.note(problem)
+    return sources
+
+
+def waiting_for_a_plate(measurer: Measurer) -> list[str]:
+    """The blocks with a detection that were measured before the station had its plate."""
+    sql = "SELECT id FROM blocks WHERE recipe LIKE ? AND id IN (SELECT block FROM detections)"
+    rows = measurer.archive.db.execute(sql, (f"%{NO_PLATE}",)) if measurer.context.plate else ()
+    return [row[0] for row in rows]
+
+
+def _out_of_date(measurer: Measurer, again: bool) -> list[str]:
+    """Ours with another recipe, and imported FF files that came with no results."""
+    sql = """SELECT id FROM blocks WHERE recipe != ? OR (recipe IS NULL AND software = ?
+        AND star_count IS NULL
+        AND id NOT IN (SELECT block FROM detections WHERE kind != 'manual'))"""
+    recipe = "" if again else measurer.context.recipe
+    return [row[0] for row in measurer.archive.db.execute(sql, (recipe, UNKNOWN_RMS))]
+
+
+def _is_current(measurer: Measurer, source: Source) -> bool:
+    archive = measurer.archive
+    sql = "SELECT 1 FROM blocks WHERE id = ? AND recipe = ? AND coalesce(file_station, station) = ?"
+    block = block_id(archive.camera.code, source.name.start_s)
+    key = block, measurer.context.recipe, source.name.station
+    return archive.db.execute(sql, key).fetchone() is not None
+
+
+def _given_sources(
+    measurer: Measurer, paths: list[Path], start: str | None, progress: Progress
+) -> list[Source]:
+    found = find_inputs(paths)
+    if start and len(found.videos) != 1:
+        raise MeteornetError("a start time is for one video at a time")
+    for problem in found.problems:
+        measurer.note(problem)
+    for video in found.videos:
+        found.sources += _video_sources(measurer, video, start, progress)
+    return found.sources
+
+
+def _video_sources(
+    measurer: Measurer, video: Path, start: str | None, progress: Progress
+) -> list[Source]:
+    # Imported here, because a decoder takes long to load and FF files need none.
+    from station.capture.video import compress_video
+
+    archive, settings = measurer.archive, measurer.context.settings
+    try:
+        start_s = from_iso(start) if start else None
+    except ValueError as error:
+        raise MeteornetError(f"{start!r} is not a time; write 2021-03-07T02:17:10.233") from error
+    try:
+        written = compress_video(
+            video,
+            archive.folder,
+            settings.camera,
+            settings.capture,
+            start_s=start_s,
+            progress=progress,
+        )
+    except FileError as problem:
+        measurer.note(problem)
+        # The blocks before the damage were written, and are measured like any new ones.
+        return new_sources(measurer, night_folders(archive.folder))
+    return find_inputs(written).sources
