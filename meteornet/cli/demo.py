@@ -31,7 +31,7 @@ Time (UTC)  Shower  Speed km/s  Magnitude   Shower  Cameras   Radiant deg  Speed
 @options.address
 def demo(folder: Path, serve: bool, host: str, port: int) -> None:
     """Take a simulated network's video to orbits, and compare them with the truth."""
-    notice("Simulating a night of the Geminids. This takes about a minute.")
+    notice("Simulating a night of the Geminids. This takes a minute or so.")
     with progress_bars() as progress:
         report = meteornet.run_demo(folder, progress=progress)
     warn(report.problems)
@@ -58,8 +58,7 @@ def _line(outcome: "Outcome") -> str:
 
 def _summarise(report: "DemoReport") -> None:
     seen = f"{count(report.frames, 'frame')} from {count(report.cameras, 'camera')}"
-    others = count(report.rejected, "other moving light")
-    say(f"\n{seen} gave {count(report.detections, 'meteor detection')}; {others} rejected.")
+    say(f"\n{seen} gave {count(report.detections, 'detection')} ({report.rejected} more rejected).")
     orbits = f"{len(report.found)} of {count(len(report.outcomes), 'meteor')}"
     say(f"Orbits were published for {orbits}, with {count(report.false_orbits, 'false orbit')}.")
     if errors := report.median_errors:

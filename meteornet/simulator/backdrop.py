@@ -87,6 +87,7 @@ class Backdrop:
 
     def __init__(self, scene: Scene, camera: SimulatedCamera, moments_s: Array) -> None:
         self._camera, self._scene, self._fixed = camera, scene, _fixed(camera)
+        self._level = np.empty_like(self._fixed.pattern)
         self._stars = star_traces(camera, scene.clouds, moments_s)
         depth = scene.clouds.depth(camera, self._fixed.directions, moments_s[:, None, None])
         self._skies = self._fixed.clear_sky + self._fixed.vignetting * scene.clouds.brightness(
@@ -94,8 +95,9 @@ class Backdrop:
         )
 
     def level(self, moment: int) -> Array:
-        image = self._enlarged(self._skies[moment])
-        image += self._fixed.pattern
+        """The next call overwrites it."""
+        image = cv2.resize(self._skies[moment].astype("f4"), self._camera.optics.size, self._level)
+        np.add(image, self._fixed.pattern, out=image)
         self._add_stars(image, moment, 1.0)
         return image
 

@@ -26,6 +26,7 @@ from sky.times import DAY_S, J2000_JD
 from sky.vectors import Array, Numbers, cross, normalise
 
 _FULL_WIDTH_PX = 1280
+_RIPPLE_RAD_PX = 0.02
 
 
 @dataclass(frozen=True)
@@ -75,7 +76,8 @@ class Trace(NamedTuple):
 class SimulatedCamera:
     """`clock_s` is how far the clock is ahead. The mount swings by `drift_arcmin` over a day.
 
-    The code and `seed` decide the flaws of this one lens and sensor.
+    `ripple_px` is the RMS along each axis of a distortion that no plate can model, such as a window
+    adds. The code and `seed` decide the flaws of this one lens and sensor.
     """
 
     code: str
@@ -87,6 +89,7 @@ class SimulatedCamera:
     sensor: Sensor = Sensor()
     clock_s: float = 0.0
     drift_arcmin: float = 3.0
+    ripple_px: float = 0.0
     seed: int = 0
 
     @property
@@ -130,11 +133,11 @@ class SimulatedCamera:
         return field_radius_deg(self.optics)
 
     @cached_property
-    def _drift_phases_rad(self) -> Array:
+    def _phases_rad(self) -> Array:
         return earth.generator("drift", self.code, self.seed).uniform(0, 2 * np.pi, 3)
 
     def drift_rad(self, unix_s: Numbers) -> Array:
-        phases_rad = np.asarray(unix_s)[..., None] * 2 * np.pi / DAY_S + self._drift_phases_rad
+        phases_rad = np.asarray(unix_s)[..., None] * 2 * np.pi / DAY_S + self._phases_rad
         return np.asarray(np.radians(self.drift_arcmin / 60) * np.sin(phases_rad))
 
     def plate(self, unix_s: float, error_rad: Numbers = 0.0) -> Plate:
@@ -158,6 +161,7 @@ class SimulatedCamera:
         sin_altitude = directions @ self.up
         near = (seen[..., 2] > np.cos(np.radians(self.field_radius_deg + 1))) & (sin_altitude > 0)
         x_px, y_px = self._pixels(np.where(near[..., None], seen, [0.0, 0.0, 1.0]))
+        x_px, y_px = self._rippled(x_px, y_px)
         loss_mag = vignetting_mag(self.optics, x_px, y_px)
         loss_mag = loss_mag + extinction_mag(self.optics, sin_altitude)
         intensity = 10 ** (0.4 * (self.optics.photometry.zero_point_mag - mag - loss_mag))
@@ -166,6 +170,14 @@ class SimulatedCamera:
     def holds(self, x_px: Array, y_px: Array) -> Array:
         width, height = self.optics.size
         return np.asarray((x_px >= 0) & (x_px <= width - 1) & (y_px >= 0) & (y_px <= height - 1))
+
+    def _rippled(self, x_px: Array, y_px: Array) -> tuple[Array, Array]:
+        a, b, c = self._phases_rad
+        across, down = x_px * _RIPPLE_RAD_PX, y_px * _RIPPLE_RAD_PX
+        return (
+            x_px + 2 * self.ripple_px * np.sin(across + a) * np.sin(0.7 * down + b),
+            y_px + 2 * self.ripple_px * np.sin(0.6 * across + c) * np.sin(down + a),
+        )
 
     def _pixels(self, seen: Array) -> tuple[Array, Array]:
         """The forward distortion is the truth, so the reverse one's small error is taken out."""

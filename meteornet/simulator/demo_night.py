@@ -9,7 +9,7 @@ from meteornet.simulator.cameras import SimulatedCamera
 from meteornet.simulator.clouds import CLEAR, Clouds
 from meteornet.simulator.meteors import Meteor
 from meteornet.simulator.networks import facing, random_camera
-from meteornet.simulator.nuisances import aircraft, insect, satellite
+from meteornet.simulator.nuisances import VISITORS
 from meteornet.simulator.scene import Scene
 from meteornet.simulator.streams import GEMINIDS, SPORADICS, one_meteor
 from sky.geodesy import Site
@@ -53,7 +53,7 @@ def demo_night(
     """The first so many cameras and spells."""
     rng = earth.generator("demo", seed)
     spells_of_meteors = [_meteors(start_s, rng) for start_s in SPELLS_S[:spells]]
-    takes = {}
+    takes: dict[SimulatedCamera, list[Take]] = {}
     for number, (azimuth_deg, distance_km, focal_mm, clock_s, clouds) in enumerate(
         _CAMERAS[:cameras]
     ):
@@ -63,7 +63,7 @@ def demo_night(
         takes[camera] = []
         for spell, meteors in enumerate(spells_of_meteors):
             start_s = SPELLS_S[spell]
-            visitor = (aircraft, satellite, insect)[(number + spell) % 3](camera, start_s + 8, rng)
+            visitor = list(VISITORS.values())[(number + spell) % 3](camera, start_s + 8, rng)
             stamp_s = round(start_s + clock_s - rng.uniform(0, 0.5), 3)
             takes[camera].append(Take(Scene((*meteors, visitor), clouds, seed=seed), stamp_s))
     return DemoNight([meteor for meteors in spells_of_meteors for meteor in meteors], takes)

@@ -27,6 +27,7 @@ def random_camera(seed: int, focal_mm: float = 3.6, site: Site | None = None) ->
         roll_deg=rng.normal(0, 4),
         lens=LENSES[focal_mm],
         sensor=Sensor(sky_level=rng.uniform(18, 58), noise=rng.uniform(1, 1.7)),
+        ripple_px=0.12,
         seed=seed,
     )
 

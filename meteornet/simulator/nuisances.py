@@ -1,6 +1,6 @@
 """Moving lights that are not meteors, and scenes full of them."""
 
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -109,6 +109,13 @@ def insect(camera: SimulatedCamera, unix_s: float, rng: np.random.Generator) -> 
     )
 
 
+VISITORS: dict[str, Callable[[SimulatedCamera, float, np.random.Generator], Source]] = {
+    "aircraft": aircraft,
+    "satellite": satellite,
+    "insect": insect,
+}
+
+
 def _in_view(
     camera: SimulatedCamera, height_m: float, rng: np.random.Generator
 ) -> tuple[Array, Array, float]:
@@ -134,10 +141,7 @@ def nuisance_scene(
         share = rng.uniform(0.05, 0.9)
         return start_s - camera.clock_s + share * BLOCK_FRAMES / camera.sensor.fps
 
-    makers = {"aircraft": aircraft, "satellite": satellite, "insect": insect}
-    sources: list[Source] = [
-        make(camera, moment_s(), rng) for kind, make in makers.items() if kind in kinds
-    ]
+    sources = [make(camera, moment_s(), rng) for kind, make in VISITORS.items() if kind in kinds]
     clouds = Clouds(
         cover=rng.uniform(0.15, 0.9) * ("clouds" in kinds or "moonlight" in kinds),
         glow=rng.uniform(5, 40),
