@@ -13,6 +13,7 @@ from station.view import View
 # A block's start is timed by the computer as frames arrive, so it may be this far off.
 _JITTER_S = 0.5
 _MOST_MISSING_FRAMES = 10
+_LEAST_TRAVEL_PX = 10.0
 # What one piece has shown of these holds for the whole.
 _LASTING_REASONS = ("aircraft", "cloud")
 _NO_TRACK = ("glare", "lightning")
@@ -40,14 +41,14 @@ def join_across(
         if m in ending or n in beginning:
             continue
         whole = _judged(earlier[m], later[n], points, limits)
-        if not whole.rejection:
-            earlier[m] = whole
-            del later[n]
-        elif EDGE == earlier[m].rejection == later[n].rejection or not _condemns(whole):
+        if EDGE == earlier[m].rejection == later[n].rejection and not _convincing(whole):
             continue
-        else:
+        if whole.rejection:
             earlier[m] = replace(earlier[m], rejection=whole.rejection, fireball=False)
             later[n] = replace(later[n], rejection=whole.rejection, fireball=False)
+        else:
+            earlier[m] = whole
+            del later[n]
         ending.add(m)
         beginning.add(n)
     if len(later) < len(after.detections):
@@ -99,12 +100,14 @@ def _judged(first: Detection, second: Detection, points: Points, limits: Limits)
     fireball = first.fireball or second.fireball or bright
     reasons = [each.rejection or "" for each in (first, second) if not fireball]
     lasting = next((reason for reason in reasons if reason.startswith(_LASTING_REASONS)), None)
-    reason = lasting or rejection(points, limits, fireball)
+    reason = lasting or rejection(points, limits, fireball=fireball)
     return replace(first, points=points, rejection=reason, fireball=fireball and not reason)
 
 
-def _condemns(whole: Detection) -> bool:
-    return not (whole.rejection or "").startswith("short")
+def _convincing(whole: Detection) -> bool:
+    """Whether two scraps make a meteor, and not just the twinkling of one star."""
+    places = places_of(whole.points)
+    return not whole.rejection and bool(abs(places[-1] - places[0]) >= _LEAST_TRAVEL_PX)
 
 
 def _holding(block: Block, detections: list[Detection]) -> Block:

@@ -11,23 +11,19 @@ from schemas.settings.detection import DetectionSettings
 from sky.vectors import Array
 from station.detection.blobs import FRAME, MOST_PER_FRAME, STRENGTH, find_blobs
 from station.detection.chance import is_chance
-from station.detection.flashes import Flash, find_flash
+from station.detection.flashes import find_flash
 from station.detection.following import Track, follow
-from station.detection.judging import EDGE, Limits, rejection
-from station.detection.linking import link
-from station.detection.motion import blur_px
+from station.detection.judging import EDGE, Limits
+from station.detection.linking import link, with_swerves
 from station.detection.noise import SATURATED, Scene, scene_of
-from station.detection.tracking import in_light_of, is_part, is_tracked, mended
-from station.detection.traffic import slow_chains
+from station.detection.tracking import is_tracked, mended
+from station.detection.verdicts import verdicts
 from station.view import View
 
-MOST_REJECTED = 6
 _MOST_CHAINS, _MOST_TRACKS, _MOST_SCRAPS = 400, 24, 3
 _CLOUD_CAUTION = 100
 # The noise floor, in pixel values, over which only bright meteors can be seen.
 _NOISY_FLOOR = 40
-# Light that is spread wider than this across the motion, per 1,000 px of image, is no point.
-_WIDEST_PX = 3.0
 
 
 @dataclass(frozen=True)
@@ -59,12 +55,8 @@ def detect(
     caution = _CLOUD_CAUTION if star_count < settings.clear_sky_stars else 1
     tracks, crowded = _tracks(scene, blobs, chains, view, settings.false_alarms / caution)
     tracks = mended(tracks, limits.fps)
-    found = [_judged(track, limits, flash) for track in tracks]
-    for track, traffic in _traffic(scene, blobs, found, view, limits):
-        found = _absorbed(found, track, traffic)
-    if flash and not any(each.fireball for each in found):
-        found.append(_unmeasured(flash))
-    found = _fewest(found) + list(_scraps(scene, blobs, chains, tracks, view))
+    found = verdicts(tracks, scene, blobs, flash, limits, view.camera.shutter)
+    found += _scraps(scene, blobs, chains, tracks, view)
     flags = {
         "flash": flash is not None,
         "fireball": any(each.fireball for each in found),
@@ -92,56 +84,9 @@ def _tracks(
             continue
         if len(tracks) == _MOST_TRACKS:
             return tracks, True
-        if track := follow(scene, blobs[chain], view.camera.shutter):
+        if track := follow(scene, blobs[with_swerves(blobs, chain)], view.camera.shutter):
             tracks.append(track)
     return tracks, len(long) > _MOST_CHAINS
-
-
-def _traffic(
-    scene: Scene, blobs: Array, found: list[Detection], view: View, limits: Limits
-) -> Iterator[tuple[Track, Detection]]:
-    """Aircraft and satellites, on evidence that owes nothing to what is taken for a meteor."""
-    for meteor in (each.points for each in found if not each.rejection):
-        blobs = blobs[~in_light_of(meteor, blobs)]
-    for chain in slow_chains(blobs, limits.fastest_aircraft_px):
-        if track := follow(scene, blobs[chain], view.camera.shutter):
-            found = _judged(track, limits, None)
-            if (found.rejection or "").startswith(("aircraft", "satellite")):
-                yield track, found
-
-
-def _absorbed(found: list[Detection], track: Track, traffic: Detection) -> list[Detection]:
-    """A stretch of an aircraft's path can look like a meteor. The whole takes its place."""
-    parts = [each for each in found if is_part(each.points, track.points)]
-    if any(each.fireball or len(each.points) >= len(track.points) for each in parts):
-        return found
-    return [each for each in found if not any(each is part for part in parts)] + [traffic]
-
-
-def _judged(track: Track, limits: Limits, flash: Flash | None) -> Detection:
-    points = track.points
-    lights_sky = flash is not None and np.isin(points.frame.astype(int), flash.frames).sum() >= 2
-    bright = track.peak_intensity >= limits.settings.fireball_intensity
-    fireball = bool(bright or (lights_sky and blur_px(points) > 0))
-    reason = rejection(points, limits, fireball)
-    if not fireball and track.width_px > _WIDEST_PX * max(limits.side_px / 1000, 1):
-        reason = f"cloud: its light is spread over {2.355 * track.width_px:.0f} px"
-    return Detection(0, points, rejection=reason, fireball=fireball and not reason)
-
-
-def _unmeasured(flash: Flash) -> Detection:
-    if flash.lasting:
-        reason = "glare: a fireball whitened the frame, and no track can be measured"
-    else:
-        reason = f"lightning: the sky lit up in {len(flash.frames)} frames, with no track"
-    return Detection(0, flash.point, rejection=reason, fireball=flash.lasting)
-
-
-def _fewest(found: list[Detection]) -> list[Detection]:
-    """All meteors and fireballs, and the brightest of the rest."""
-    wanted = [each for each in found if each.fireball or not each.rejection]
-    others = [each for each in found if each.rejection and not each.fireball]
-    return wanted + sorted(others, key=lambda each: -each.points.intensity.sum())[:MOST_REJECTED]
 
 
 def _scraps(

@@ -40,14 +40,22 @@ def follow(scene: Scene, chain: Array, shutter: Shutter, *, beyond: bool = True)
     if shutter in _FIELD_ORDERS:
         frames, spots = _by_field(scene, spots, _FIELD_ORDERS[shutter])
     else:
+        _untilt(spots)
         frames, spots = np.flatnonzero(spots[:, _AREA]), spots[spots[:, _AREA] > 0]
-    clear = np.isfinite(spots[:, _WIDTH])
+    clear = _clear_of_glare(spots)
     if not clear.any():
         return None
     readout = spots[:, _Y] / scene.peak.shape[0] if shutter == "rolling" else 0
     columns = dict(zip(Spot._fields[:_AREA], spots.T, strict=False))
     points = Points.of(frame=frames + readout, **columns)
     return Track(points[clear], float(np.median(spots[clear, _WIDTH])), points.intensity.max())
+
+
+def _clear_of_glare(spots: Array) -> Array:
+    """Which spots are no wider than is usual on this track, or than their saturated core."""
+    widths_px = spots[:, _WIDTH]
+    usual_px = np.median(widths_px) if len(spots) else 0.0
+    return np.asarray(widths_px < 2 + 2 * usual_px + np.sqrt(spots[:, _SATURATED] / np.pi))
 
 
 def _by_field(scene: Scene, spots: Array, order: tuple[int, int]) -> tuple[Array, Array]:
@@ -95,6 +103,30 @@ def _look(scene: Scene, spots: Array, frame: int, linked: bool, least_snr: float
     for column in range(len(spot)):
         spots[frame, column] = spot[column] if seen else 0.0
     return bool(seen)
+
+
+@compiled
+def _untilt(spots: Array) -> None:
+    """Move each centroid along the track to where the object was in the middle of the exposure.
+
+    Light that grows by a share g per frame pulls a streak's centroid ahead by g v / 12. And the
+    brighter next frame takes over pixels of an FF, which pushes it back by g w² / v.
+    """
+    shifts = np.zeros((len(spots), 2))
+    for frame in range(len(spots)):
+        light, width_px = spots[frame, _INTENSITY], min(spots[frame, _WIDTH], 2.0)
+        if light > 0:
+            before = spots[max(frame - 1, 0), _INTENSITY]
+            after = spots[min(frame + 1, len(spots) - 1), _INTENSITY]
+            aim = _aim(spots, frame)
+            growth = min(max((after - before) / (2 * light), -3.0), 3.0)
+            contest = 2 * (after - before) / (after + 2 * light + before)
+            blur = width_px**2 / (aim.dx_px**2 + aim.dy_px**2 + width_px**2 + 1e-9)
+            late = growth / 12 - contest * blur
+            shifts[frame, 0], shifts[frame, 1] = late * aim.dx_px, late * aim.dy_px
+    for frame in range(len(spots)):
+        spots[frame, _X] -= shifts[frame, 0]
+        spots[frame, _Y] -= shifts[frame, 1]
 
 
 @compiled

@@ -7,16 +7,19 @@ import numpy as np
 
 from schemas.records import Points
 from schemas.settings.detection import DetectionSettings
+from sky.vectors import Array
 from station.detection.motion import Motion, blur_px, frame_count, places_of
 from station.view import View
 
 EDGE = "edge: a scrap at the end of a block, which the block beside it may complete"
-# Without a plate the field may be as wide as a 3.6 mm lens's, or as narrow as a 16 mm lens's.
-_WIDEST_FIELD_DEG, _NARROWEST_FIELD_DEG = 90.0, 19.0
+# Without a plate the field may be as wide as a 3.6 mm lens's, or as narrow as a 25 mm lens's.
+_WIDEST_FIELD_DEG, _NARROWEST_FIELD_DEG = 90.0, 12.5
 # No aircraft at a lawful height crosses the sky faster.
 _FASTEST_AIRCRAFT_DEG_S = 8.0
-# Lenses bend a straight path to a circle of no less than this radius, in image widths.
-_TIGHTEST_BEND = 0.4
+# A lens bends a straight path between these multiples of what an equidistant fisheye does.
+_BARREL = (-0.2, 2.4)
+# How far its axis may be from the middle of the image, in image widths.
+_AXIS_DOUBT = 0.12
 
 
 @dataclass(frozen=True)
@@ -25,7 +28,7 @@ class Limits:
 
     settings: DetectionSettings
     fps: float
-    side_px: int
+    size: tuple[int, int]
     least_scale: float
     greatest_scale: float
 
@@ -33,9 +36,9 @@ class Limits:
     def of(
         cls, view: View, settings: DetectionSettings, scale_px_deg: float | None, fps: float
     ) -> Self:
-        side_px = max(view.usable.shape)
-        least = scale_px_deg or side_px / _WIDEST_FIELD_DEG
-        return cls(settings, fps, side_px, least, scale_px_deg or side_px / _NARROWEST_FIELD_DEG)
+        size = view.camera.width_px, view.camera.height_px
+        least = scale_px_deg or max(size) / _WIDEST_FIELD_DEG
+        return cls(settings, fps, size, least, scale_px_deg or max(size) / _NARROWEST_FIELD_DEG)
 
     @property
     def slowest_px(self) -> float:
@@ -50,8 +53,13 @@ class Limits:
         return self.settings.fastest_deg_s * self.greatest_scale / self.fps
 
 
-def rejection(points: Points, limits: Limits, fireball: bool) -> str | None:
-    """None for a meteor. A fireball may be slower, and last longer, than the others."""
+def rejection(
+    points: Points, limits: Limits, *, fireball: bool = False, blurred: bool = False
+) -> str | None:
+    """None for a meteor. A fireball may be slower and last longer than the others.
+
+    What is `blurred` may be too near to be in focus, and is held to a straighter path.
+    """
     frames, least_frames = frame_count(points), limits.settings.least_frames
     if frames < least_frames:
         return f"short: seen in {frames} frames, and a meteor needs {least_frames}"
@@ -70,7 +78,7 @@ def rejection(points: Points, limits: Limits, fireball: bool) -> str | None:
         return f"insect: too fast for a meteor, at {speed}"
     if may_fly and duration_s > limits.settings.longest_s and not (fireball and _flares(points)):
         return f"aircraft: it lasts {duration_s:.1f} s, at {speed}"
-    return _wandering(points, motion, limits)
+    return _wandering(points, motion, limits, 0.15 if blurred else 0.6)
 
 
 def _flares(points: Points) -> bool:
@@ -91,24 +99,42 @@ def _strobe_count(points: Points, fps: float) -> int:
     return len(intervals) + 1 if even else 0
 
 
-def _wandering(points: Points, motion: Motion, limits: Limits) -> str | None:
+def _wandering(points: Points, motion: Motion, limits: Limits, slack_px: float) -> str | None:
     """A meteor keeps to a great circle, and its angular speed changes smoothly."""
     offsets = motion.offsets(points.frame, places_of(points))
     length_px = motion.speed_px * np.ptp(points.frame)
     share = 2 * (points.frame - points.frame[0]) / np.ptp(points.frame) - 1
     trust = np.sqrt(np.clip(points.snr, 1, 10))
-    terms = np.vander(share, 3)
-    curve = np.linalg.lstsq(terms * trust[:, None], offsets * trust)[0]
-    scatter = offsets - terms @ curve
-    slack_px = 1 + blur_px(points) / 2
-    bend_px, lens_px = abs(curve[0].imag), length_px**2 / (8 * _TIGHTEST_BEND * limits.side_px)
-    if bend_px > 1.5 * slack_px + lens_px:
-        return f"insect: its path bends by {bend_px:.1f} px in {length_px:.0f}"
-    if (aside_px := np.quantile(abs(scatter.imag), 0.7)) > slack_px + 0.004 * length_px:
+    bend_px, _ = _polynomial(share, offsets, trust, 2)
+    _, scatter = _polynomial(share, offsets, trust, 3 if len(points) >= 12 else 2)
+    slack_px += min(20 / max(float(np.median(points.snr)), 1), 0.7) + blur_px(points) / 2
+    least_px, most_px = _lens_bends_px(motion, length_px, limits)
+    if not least_px - 1.5 * slack_px < bend_px.imag < most_px + 1.5 * slack_px:
+        return f"insect: its path bends by {abs(bend_px.imag):.1f} px in {length_px:.0f}"
+    if (aside_px := np.quantile(abs(scatter.imag), 0.7)) > slack_px + 0.01 * (most_px - least_px):
         return f"insect: its path wavers by {aside_px:.1f} px"
-    uneven_px = slack_px + 0.3 * motion.speed_px + 0.01 * length_px
+    uneven_px = 0.5 + slack_px + 0.3 * motion.speed_px + 0.01 * length_px
     if np.quantile(abs(scatter.real), 0.7) > uneven_px or (
-        abs(curve[0].real) > uneven_px + 0.15 * length_px
+        abs(bend_px.real) > uneven_px + 0.15 * length_px
     ):
         return "insect: its speed is uneven"
     return None
+
+
+def _polynomial(share: Array, offsets: Array, trust: Array, degree: int) -> tuple[complex, Array]:
+    """The highest term of a weighted fit, and the residuals."""
+    terms = np.vander(share, degree + 1)
+    curve = np.linalg.lstsq(terms * trust[:, None], offsets * trust)[0]
+    return curve[0], offsets - terms @ curve
+
+
+def _lens_bends_px(motion: Motion, length_px: float, limits: Limits) -> tuple[float, float]:
+    """How far to the side of its middle a lens may put the ends of a straight path: least, most.
+
+    A fisheye curves a great circle that passes d from its axis by 2d / 3f², round the axis.
+    """
+    axis_px = ((complex(*limits.size) / 2 - motion.place) / motion.heading).imag
+    per_px = length_px**2 / (12 * np.degrees(limits.least_scale) ** 2)
+    bends_px = [barrel * axis_px * per_px for barrel in _BARREL]
+    doubt_px = _AXIS_DOUBT * max(limits.size) * per_px
+    return min(bends_px) - doubt_px, max(bends_px) + doubt_px

@@ -15,6 +15,8 @@ _SLOWEST_PX = 0.2
 _GREATEST_CHANGE = 12.0
 _MEMORY_POINTS = 4
 _WEAKEST_SEED = 15.0
+# One blob beyond a chain's end may be there by chance.
+_LEAST_SWERVES = 2
 
 
 def link(blobs: Array, frames: int, fastest_px: float) -> list[Array]:
@@ -104,3 +106,34 @@ def _extend(blobs: Array, starts: Array, taken: Array, chain: Array, count: int,
         else:
             step += 1
     return count
+
+
+def with_swerves(blobs: Array, chain: Array) -> Array:
+    """The chain, and the blobs that carry it on at either end along a path that need not be
+    straight. An insect is then judged on its whole flight, and not on its straightest stretch."""
+    strength, area = np.median(blobs[chain][:, [STRENGTH, AREA]], axis=0)
+    alike = np.flatnonzero((blobs[:, STRENGTH] > strength / 4) & (blobs[:, AREA] < 4 * area))
+    ends = [_swerves(blobs[alike], blobs[end]) for end in (chain[::-1][-3:], chain[-3:])]
+    before, after = (alike[end if len(end) >= _LEAST_SWERVES else end[:0]] for end in ends)
+    return np.concatenate([before[::-1], chain, after])
+
+
+@compiled
+def _swerves(blobs: Array, end: Array) -> Array:
+    """In each frame beyond these last three blobs, the one that is nearest to straight ahead."""
+    way, span = np.sign(end[2, FRAME] - end[0, FRAME]), abs(end[2, FRAME] - end[0, FRAME])
+    frame, x, y = end[2, FRAME], end[2, X], end[2, Y]
+    dx, dy = (x - end[0, X]) / span, (y - end[0, Y]) / span
+    found, count = np.empty(256, np.int64), 0
+    while True:
+        best, least = -1, 0.8 * (dx * dx + dy * dy) + 9 + min(end[2, AREA], 80.0) / 2
+        for n in range(len(blobs)):
+            if blobs[n, FRAME] == frame + way:
+                miss = (blobs[n, X] - x - dx) ** 2 + (blobs[n, Y] - y - dy) ** 2
+                if miss < least:
+                    best, least = n, miss
+        if best < 0:
+            return found[:count]
+        dx, dy = (dx + 2 * (blobs[best, X] - x)) / 3, (dy + 2 * (blobs[best, Y] - y)) / 3
+        frame, x, y = blobs[best, FRAME], blobs[best, X], blobs[best, Y]
+        found[count], count = best, count + 1

@@ -12,6 +12,7 @@ from station.detection.following import Track
 from station.detection.motion import Motion, blur_px, carries_on, joined, places_of
 
 _LONGEST_GAP_S = 2.0
+_LONGEST_TURN_FRAMES = 15
 _WAKE_FRAMES = 25
 
 
@@ -47,6 +48,13 @@ def is_part(piece: Points, whole: Points) -> bool:
     return bool(np.median(abs(places_of(piece) - expected)) < 4 + blur_px(whole))
 
 
+def touches(one: Points, other: Points) -> bool:
+    """Whether two tracks come within a few frames' flight of each other, at about one time."""
+    frames = abs(one.frame[:, None] - other.frame)
+    apart_px = abs(places_of(one)[:, None] - places_of(other))
+    return bool(((frames < 6) & (apart_px < 8 + 1.5 * Motion.of(one).speed_px * frames)).any())
+
+
 def mended(tracks: list[Track], fps: float) -> list[Track]:
     """Join the pieces of an object that passed behind cloud, or faded for a while."""
     whole: list[Track] = []
@@ -56,7 +64,7 @@ def mended(tracks: list[Track], fps: float) -> list[Track]:
             if (
                 len(later) > len(track.points) / 2
                 and later.frame[0] - earlier.points.frame[-1] < _LONGEST_GAP_S * fps
-                and carries_on(earlier.points, later)
+                and (carries_on(earlier.points, later) or _turns_into(earlier.points, later))
             ):
                 width_px = min(earlier.width_px, track.width_px)
                 peak_intensity = max(earlier.peak_intensity, track.peak_intensity)
@@ -65,3 +73,13 @@ def mended(tracks: list[Track], fps: float) -> list[Track]:
         else:
             whole.append(track)
     return whole
+
+
+def _turns_into(first: Points, second: Points) -> bool:
+    """Whether one takes up where the other stops, as bright and as fast, in any direction."""
+    gap = second.frame[0] - first.frame[-1]
+    slower, faster = sorted(Motion.of(end).speed_px for end in (first[-5:], second[:5]))
+    fainter, brighter = sorted(np.median(each.intensity) for each in (first, second))
+    apart_px = abs(places_of(second)[0] - places_of(first)[-1])
+    alike = faster < 2 * slower + 3 and brighter < 3 * fainter
+    return bool(alike and gap <= _LONGEST_TURN_FRAMES and apart_px < 1.3 * faster * gap + 5)
