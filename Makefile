@@ -25,6 +25,7 @@ lint: .venv/test-tools
 
 test: setup lint
 	@tools/system-packages chromium:chromium
+	@tools/system-packages :python3-gi :gir1.2-gst-rtsp-server-1.0 :gstreamer1.0-plugins-good :gstreamer1.0-plugins-bad
 	$(BIN)/pytest -n 2
 
 benchmark: setup

@@ -25,7 +25,7 @@ class CaptureSettings:
     ] = 2.0
     sun_altitude_deg: Annotated[
         float, about("Capture while the Sun is lower than this.", ge=-90, le=90)
-    ] = -5.4
+    ] = -6.0
     fireballs: Annotated[bool, about("Keep raw cut-outs of bright meteors, as FR files.")] = True
     fireball_sigmas: Annotated[
         float, about("A fireball raises 8 x 8 pixels by this many deviations ...", ge=0, le=100)

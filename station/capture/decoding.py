@@ -1,12 +1,15 @@
 """From compressed video to grey images."""
 
 from collections.abc import Iterator
+from typing import TypeAlias
 
 import av
 from av.video.reformatter import VideoReformatter
 
 from schemas.settings.station import CameraSettings
 from sky.vectors import Array
+
+Packet: TypeAlias = "av.Packet[av.VideoStream]"
 
 
 class Decoder:
@@ -18,9 +21,7 @@ class Decoder:
         self._reformatter = VideoReformatter()
         self.damaged = 0
 
-    def decode(
-        self, packet: "av.Packet[av.VideoStream] | None"
-    ) -> Iterator[tuple[Array, float | None]]:
+    def decode(self, packet: Packet) -> Iterator[tuple[Array, float | None]]:
         """Each image that this packet completes, and its time in the stream if it has one.
 
         An image is the luma alone, stretched from video's 16-235 to 0-255 as it is in RMS.
@@ -33,7 +34,10 @@ class Decoder:
         for frame in frames:
             self.damaged += frame.is_corrupt
             grey = self._reformatter.reformat(frame, format="gray", threads=1).to_ndarray()
-            yield grey, None if frame.pts is None else frame.pts * self._tick_s
+            yield grey, self.time_s(frame.pts)
+
+    def time_s(self, ticks: int | None) -> float | None:
+        return None if ticks is None else ticks * self._tick_s
 
 
 def check_size(image: Array, camera: CameraSettings) -> None:

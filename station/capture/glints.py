@@ -26,8 +26,8 @@ class GlintFinder:
     """Keeps a running mean and variance of every cell. A glint is found once in each frame."""
 
     def __init__(self, width: int, height: int, sigmas: float, levels: float) -> None:
-        cells = np.zeros((4, height // CELL_PX, width // CELL_PX), np.float32)
-        self._mean, self._variance, self._excess, self._limit = cells
+        self._cells = np.zeros((4, height // CELL_PX, width // CELL_PX), np.float32)
+        self._mean, self._variance, self._excess, self._limit = self._cells
         self._hot = np.zeros(self._mean.shape, np.bool_)
         self._threshold = np.float32(sigmas), np.float32(levels)
         self._seen = 0
@@ -44,8 +44,7 @@ class GlintFinder:
         self._excess -= self._mean
         rise = self._excess.mean()
         rate = np.float32(1 / min(self._seen, _MEMORY_FRAMES))
-        cells = (a.ravel() for a in (self._excess, self._mean, self._variance, self._limit))
-        _follow(*cells, rise, rate, *self._threshold)  # type: ignore[call-arg]
+        _follow(self._cells.reshape(4, -1), rise, rate, *self._threshold)
         np.greater(self._excess, self._limit, out=self._hot)
         settled = self._seen > _SETTLING_FRAMES
         self.flash, self.any = settled and rise > _FLASH_LEVELS, settled and bool(self._hot.any())
@@ -98,16 +97,10 @@ def _bin(frame: Array, levels: Array) -> None:
 
 @compiled
 def _follow(
-    excess: Array,
-    mean: Array,
-    variance: Array,
-    limit: Array,
-    rise: np.float32,
-    rate: np.float32,
-    sigmas: np.float32,
-    levels: np.float32,
+    cells: Array, rise: np.float32, rate: np.float32, sigmas: np.float32, levels: np.float32
 ) -> None:
     """Take the `rise` of the whole image out of `excess`, and learn from this frame."""
+    mean, variance, excess, limit = cells[0], cells[1], cells[2], cells[3]
     for cell in range(len(excess)):
         mean[cell] += rate * excess[cell]
         excess[cell] -= rise

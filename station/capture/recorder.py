@@ -4,6 +4,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Self
 
+import numpy as np
+
 from schemas.errors import FileError
 from schemas.formats.ff import FourFrames
 from schemas.formats.names import FFName
@@ -135,3 +137,12 @@ class Recorder:
         if self._held:
             (ff, field_sums), self._held = self._held, None
             self._writer.put(Recorded(ff, field_sums, self._fireballs.take(ff.name.first_frame)))
+
+
+def warm_up() -> None:
+    """Compile now, and not while a camera waits."""
+    image = np.zeros((16, 16), np.uint8)
+    FireballDetector(16, 16, CaptureSettings()).add(image, 0)
+    compressor = Compressor(16, 16)
+    compressor.add(image)
+    compressor.finish(FFName("", 0), 1)

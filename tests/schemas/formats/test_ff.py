@@ -1,4 +1,5 @@
 import struct
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -69,3 +70,12 @@ def test_every_real_file_reads_as_in_astropy(data, tmp_path):
             assert all(map(np.array_equal, found.planes, (part.data for part in parts[1:5])))
             assert found.fps == parts[0].header["FPS"]
     assert write_ff(tmp_path, found).stat().st_size == path.stat().st_size
+
+
+def test_dropped_frames_and_flags_are_kept_in_the_header(tmp_path):
+    plain = read_ff(write_ff(tmp_path, FF))
+    assert (plain.dropped_frames, plain.flags) == (None, ())
+    marked = read_ff(write_ff(tmp_path, replace(FF, dropped_frames=0, flags=("clock", "uneven"))))
+    assert (marked.dropped_frames, marked.flags) == (0, ("clock", "uneven"))
+    with pytest.raises(ValueError, match="too long"):
+        write_ff(tmp_path, replace(FF, flags=("clock",) * 20))

@@ -2,6 +2,7 @@ import pytest
 
 from schemas.errors import FileError
 from schemas.formats.rms_config import read_rms_config
+from schemas.settings.capture import CaptureSettings
 from schemas.settings.station import CameraSettings
 from tests.rms_nights import CONFIG
 
@@ -51,3 +52,27 @@ def test_every_real_file_reads(data):
     cameras = {c.code: c for p in data.rglob(".config") if (c := read_rms_config(p).camera())}
     assert cameras["AU000A"].latitude_deg == -32.007509
     assert cameras["UK000F"].gamma == 0.45
+
+
+ADDRESS = "rtsp://127.0.0.1:554/user=admin&password=a!b&channel=1&stream=0.sdp"
+
+
+@pytest.mark.parametrize(
+    ("device", "source"),
+    [
+        (f"{ADDRESS} ; device id", ADDRESS),
+        (f'rtspsrc location="{ADDRESS}" latency=1000 ! rtph264depay ! appsink sync=1', ADDRESS),
+        ("v4l2src device=/dev/video2 ! videoconvert ! appsink", "/dev/video2"),
+        ("0", "/dev/video0"),
+        ("libcamerasrc ! appsink", ""),
+        ("", ""),
+    ],
+)
+def test_the_camera_is_found_in_the_device(tmp_path, device, source):
+    config = read(tmp_path, f"{CLEAN}\n[Capture]\ndevice: {device}\n")
+    assert config.capture() == CaptureSettings(source)
+
+
+def test_latency_includes_the_buffered_frames(tmp_path):
+    text = f"{CLEAN}\n[Capture]\nfps: 20\ncamera_buffer: 2\ncamera_latency: 0.03\nprotocol: UDP\n"
+    assert read(tmp_path, text).capture() == CaptureSettings(transport="udp", latency_s=0.13)
