@@ -15,7 +15,8 @@ from sky.vectors import Array
 _PARAMETERS = 7
 _MOST_STEPS = 20
 _SETTLED = 2e-3
-_FAR_EXPONENT = 7.0
+_NO_LIGHT = 0.02
+_LEAST_RIM_PX, _MOST_E_FOLDS = 6, 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +35,7 @@ class Gaussians:
 
 def fit_gaussians(light: Array, saturated: Array) -> Gaussians:
     """Both arrays are [window, y, x], and the windows are square, with an odd side."""
-    fitted = _first_guesses(light)
+    fitted = _first_guesses(light, saturated)
     _fit_all(light, saturated, fitted)
     x_px, y_px, amplitude, background, a, b, c = fitted.T
     determinant, mean, split = a * c - b * b, (a + c) / 2, np.hypot((a - c) / 2, b)
@@ -42,14 +43,17 @@ def fit_gaussians(light: Array, saturated: Array) -> Gaussians:
     return Gaussians(x_px, y_px, amplitude, background, *np.sqrt(np.maximum(variances, 0)))
 
 
-def _first_guesses(light: Array) -> Array:
-    """Round stars, as wide as their area above half height says."""
+def _first_guesses(light: Array, saturated: Array) -> Array:
+    """Round stars, as wide as the rim between half height and the top says."""
     middle = light.shape[1] // 2
     core = light[:, middle - 1 : middle + 2, middle - 1 : middle + 2]
     background = np.median(np.hstack([light[:, 0], light[:, -1]]), axis=1)
     amplitude = np.maximum(core.max(axis=(1, 2)) - background, 1e-3)
     area_px = (light > (background + amplitude / 2)[:, None, None]).sum(axis=(1, 2))
-    sharpness = math.tau * math.log(2) / np.maximum(area_px, 2)
+    top_px = saturated.sum(axis=(1, 2))
+    rim_px = np.maximum(area_px - top_px, np.clip(top_px, 2, _LEAST_RIM_PX))
+    sharpness = math.tau * math.log(2) / rim_px
+    amplitude *= np.exp(np.minimum(top_px * sharpness / math.tau, _MOST_E_FOLDS))
     zero = np.zeros(len(light))
     return np.column_stack([zero, zero, amplitude, background, sharpness, zero, sharpness])
 
@@ -101,12 +105,12 @@ def _normal_equations(
         gradient[i] = 0.0
         for j in range(_PARAMETERS):
             matrix[i, j] = 0.0
-    misfit = 0.0
+    misfit, far = 0.0, math.log(amplitude / _NO_LIGHT)
     for row in range(len(light)):
         for column in range(len(light)):
             dx, dy = column - middle - x, row - middle - y
             exponent = (a * dx * dx + c * dy * dy) / 2 + b * dx * dy
-            shape = math.exp(-exponent) if exponent < _FAR_EXPONENT else 0.0
+            shape = math.exp(-exponent) if exponent < far else 0.0
             star = amplitude * shape
             miss = light[row, column] - background - star
             if miss < 0 and saturated[row, column]:

@@ -12,6 +12,8 @@ _TILE_PX = 64
 _SAMPLE_PX = 4
 _SIGMA_PER_MAD = 1.4826
 _APART_PX = 2
+# Above 1, so that the flat top of a saturated star is highest in its middle.
+_AROUND_WEIGHT = 1.1
 # Rounding to whole pixel values leaves this much noise in the contrast of the cleanest picture.
 _LEAST_NOISE = 0.15
 
@@ -27,21 +29,20 @@ class Peaks:
 
 def find_peaks(image: Array, usable: Array, threshold_sigma: float, window_px: int) -> Peaks:
     """The peaks whose whole window is inside the image and usable."""
-    contrast = _contrast(image, window_px)
+    # Taking away the mean around each point removes moonlight and smooth cloud.
+    contrast, around = _mean(image, 1), _mean(image, window_px)
+    contrast -= around
     noise = _tile_noise(contrast, usable)
     found = np.empty((image.size // (_APART_PX + 1) ** 2 + 1, 2), np.int32)
-    count = _local_maxima(contrast, usable, threshold_sigma * noise, window_px, found)
+    count = _local_maxima(contrast, around, usable, threshold_sigma * noise, window_px, found)
     x_px, y_px = found[:count].T
     snr = contrast[y_px, x_px] / noise[y_px // _TILE_PX, x_px // _TILE_PX]
     order = np.argsort(-snr, kind="stable")
     return Peaks(x_px[order], y_px[order], snr[order])
 
 
-def _contrast(image: Array, window_px: int) -> Array:
-    """A star's core less the mean around it, which takes out moonlight and smooth cloud."""
-    core = cv2.boxFilter(image, cv2.CV_32F, (3, 3))
-    core -= cv2.boxFilter(image, cv2.CV_32F, (2 * window_px + 1,) * 2)
-    return core
+def _mean(image: Array, reach_px: int) -> Array:
+    return cv2.boxFilter(image, cv2.CV_32F, (2 * reach_px + 1,) * 2)
 
 
 def _tile_noise(contrast: Array, usable: Array) -> Array:
@@ -58,7 +59,9 @@ def _tile_noise(contrast: Array, usable: Array) -> Array:
 
 
 @compiled
-def _local_maxima(contrast: Array, usable: Array, levels: Array, margin: int, found: Array) -> int:
+def _local_maxima(
+    contrast: Array, around: Array, usable: Array, levels: Array, margin: int, found: Array
+) -> int:
     height, width = contrast.shape
     count = 0
     for y in range(margin, height - margin):
@@ -67,19 +70,21 @@ def _local_maxima(contrast: Array, usable: Array, levels: Array, margin: int, fo
             first = max(tile * _TILE_PX, margin)
             values = contrast[y, first : min((tile + 1) * _TILE_PX, width - margin)]
             for step in range(len(values)):
-                if values[step] > level and _is_peak(contrast, usable, first + step, y, margin):
-                    found[count, 0], found[count, 1] = first + step, y
+                x = first + step
+                if values[step] > level and _is_peak(contrast, around, usable, x, y, margin):
+                    found[count, 0], found[count, 1] = x, y
                     count += 1
     return count
 
 
 @compiled
-def _is_peak(contrast: Array, usable: Array, x: int, y: int, margin: int) -> bool:
-    """Of equal neighbours, as on a saturated star, only the first counts."""
+def _is_peak(contrast: Array, around: Array, usable: Array, x: int, y: int, margin: int) -> bool:
+    """Of equal neighbours, only the first counts."""
+    height = contrast[y, x] + _AROUND_WEIGHT * around[y, x]
     for dy in range(-_APART_PX, _APART_PX + 1):
         for dx in range(-_APART_PX, _APART_PX + 1):
-            other, earlier = contrast[y + dy, x + dx], dy < 0 or (dy == 0 and dx < 0)
-            if other > contrast[y, x] or (earlier and other == contrast[y, x]):
+            other = contrast[y + dy, x + dx] + _AROUND_WEIGHT * around[y + dy, x + dx]
+            if other > height or (other == height and (dy < 0 or (dy == 0 and dx < 0))):
                 return False
     for dy in range(-margin, margin + 1):
         for dx in range(-margin, margin + 1):
