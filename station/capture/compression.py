@@ -15,7 +15,7 @@ from sky.compiled import compiled
 from sky.vectors import Array
 
 _REMOVED = 4
-# A row's running values stay in the processor's cache while this many frames are added to them.
+# A pixel's running values stay in registers while this many frames are added to them.
 _BATCH_FRAMES = 8
 _SHIFTS = 1024
 
@@ -23,8 +23,8 @@ _SHIFTS = 1024
 class Compressor:
     """Compresses one block after another. Frames are uint8 [y, x], and are copied.
 
-    To break ties, every pixel ranks the block's slots in a random order, and keeps the largest
-    `value << 8 | rank`. Its order is a column of a table, which each row enters at random.
+    To break ties, every pixel ranks the block's slots in a random order, and of equal values
+    keeps the highest rank. Its order is a column of a table, which each row enters at random.
     """
 
     def __init__(
@@ -37,23 +37,23 @@ class Compressor:
         self._ranks = np.ascontiguousarray(self._random.permuted(in_order, axis=0))
         self._slot_of_rank = np.argsort(self._ranks, axis=0).astype(np.uint8)
         self._batch = np.empty((_BATCH_FRAMES, height, width), np.uint8)
-        self._peaks = np.empty((height, width), np.uint16)
-        self._runners_up = np.empty((height, _REMOVED - 1, width), np.uint8)
+        # The four largest values, then the rank of the largest.
+        self._top = np.empty((height, _REMOVED + 1, width), np.uint8)
         self._sums = np.empty((height, width), np.uint16)
         self._squares = np.empty((height, width), np.uint32)
         self._begin()
 
     def _begin(self) -> None:
-        for running in (self._peaks, self._runners_up, self._sums, self._squares):
+        for running in (self._top, self._sums, self._squares):
             running.fill(0)
-        self._shifts = self._random.integers(_SHIFTS, size=len(self._peaks))
+        self._shifts = self._random.integers(_SHIFTS, size=len(self._sums))
         self._field_sums = np.zeros((BLOCK_FRAMES, 2), np.uint32)
         self._waiting: list[int] = []
         self.slots = self.dropped = 0
 
     def check(self, frame: Array) -> None:
-        if frame.shape != self._peaks.shape or frame.dtype != np.uint8:
-            height, width = self._peaks.shape
+        if frame.shape != self._sums.shape or frame.dtype != np.uint8:
+            height, width = self._sums.shape
             raise ValueError(f"a frame must be of 8 bits, grey, and {width} x {height} pixels")
 
     def add(self, frame: Array) -> None:
@@ -75,9 +75,11 @@ class Compressor:
         self.slots += count
 
     def _add_waiting(self) -> None:
-        running = self._peaks, self._runners_up, self._sums, self._squares, self._field_sums
-        slots = np.array(self._waiting, np.int64)
-        _accumulate(self._batch, slots, self._ranks, self._shifts, *running)
+        """A short batch is filled with black frames of rank 0, which change nothing."""
+        count, ranks = len(self._waiting), np.zeros_like(self._ranks[:_BATCH_FRAMES])
+        self._batch[count:], ranks[:count] = 0, self._ranks[self._waiting]
+        sums = _accumulate(self._batch, ranks, self._shifts, self._top, self._sums, self._squares)
+        self._field_sums[self._waiting] = sums[:count]
         self._waiting.clear()
 
     def finish(
@@ -87,8 +89,8 @@ class Compressor:
         if self.slots == self.dropped:
             raise ValueError("the block has no frame")
         self._add_waiting()
-        planes = np.empty((4, *self._peaks.shape), np.uint8)
-        running = self._peaks, self._runners_up, self._sums, self._squares
+        planes = np.empty((4, *self._sums.shape), np.uint8)
+        running = self._top, self._sums, self._squares
         _summarise(self.slots - self.dropped, self._slot_of_rank, self._shifts, *running, planes)
         peak, frame, mean, deviation = planes
         ff = FourFrames(name, peak, frame, mean, deviation, fps, self.slots, self.dropped, flags)
@@ -101,46 +103,45 @@ class Compressor:
 
 @compiled
 def _accumulate(
-    frames: Array,
-    slots: Array,
-    ranks: Array,
-    shifts: Array,
-    peaks: Array,
-    runners_up: Array,
-    sums: Array,
-    squares: Array,
-    field_sums: Array,
-) -> None:
-    for y in range(len(peaks)):
-        second, third, fourth = runners_up[y, 0], runners_up[y, 1], runners_up[y, 2]
-        for index, slot in enumerate(slots):
-            values = frames[index, y]
-            _keep_largest(values, ranks[slot, shifts[y] :], peaks[y], second, third, fourth)
-            field_sums[slot, y % 2] += _add_moments(values, sums[y], squares[y])
+    frames: Array, ranks: Array, shifts: Array, top: Array, sums: Array, squares: Array
+) -> Array:
+    """Add a whole batch, and return the sums of each frame's even and odd rows."""
+    field_sums = np.zeros((_BATCH_FRAMES, 2), np.uint32)
+    for y in range(len(top)):
+        _keep_largest(frames, y, ranks, np.uint64(shifts[y]), top[y])
+        _add_moments(frames, y, sums[y], squares[y])
+        for index in range(_BATCH_FRAMES):
+            values, total = frames[index, y], np.uint32(0)
+            for x in range(len(values)):
+                total = np.uint32(total + values[x])
+            field_sums[index, y % 2] += total
+    return field_sums
 
 
 @compiled
-def _keep_largest(
-    values: Array, ranks: Array, peaks: Array, second: Array, third: Array, fourth: Array
-) -> None:
+def _keep_largest(frames: Array, y: int, ranks: Array, shift: np.uint64, top: Array) -> None:
+    for x in range(frames.shape[2]):
+        peak, second, third, fourth, rank = top[0, x], top[1, x], top[2, x], top[3, x], top[4, x]
+        for index in range(_BATCH_FRAMES):
+            value, its_rank = frames[index, y, x], ranks[index, shift + np.uint64(x)]
+            rank = its_rank if (value > peak) | ((value == peak) & (its_rank > rank)) else rank
+            fourth = max(fourth, min(third, value))
+            third = max(third, min(second, value))
+            second = max(second, min(peak, value))
+            peak = max(peak, value)
+        top[0, x], top[1, x], top[2, x], top[3, x], top[4, x] = peak, second, third, fourth, rank
+
+
+@compiled
+def _add_moments(frames: Array, y: int, sums: Array, squares: Array) -> None:
     # Numba widens all integers to 64 bits. The casts let it work on many pixels at once.
-    for x in range(len(values)):
-        value, peak, was_second, was_third = values[x], peaks[x], second[x], third[x]
-        peaks[x] = max(peak, np.uint16(np.uint16(value) << 8 | ranks[x]))
-        second[x] = max(was_second, min(value, np.uint8(peak >> 8)))
-        third[x] = max(was_third, min(value, was_second))
-        fourth[x] = max(fourth[x], min(value, was_third))
-
-
-@compiled
-def _add_moments(values: Array, sums: Array, squares: Array) -> np.uint32:
-    total = np.uint32(0)
-    for x in range(len(values)):
-        value = np.uint16(values[x])
-        sums[x] += value
-        squares[x] += np.uint16(value * value)
-        total = np.uint32(total + value)
-    return total
+    for x in range(len(sums)):
+        total, square = np.uint16(0), np.uint32(0)
+        for index in range(_BATCH_FRAMES):
+            value = np.uint16(frames[index, y, x])
+            total, square = np.uint16(total + value), np.uint32(square + value * value)
+        sums[x] += total
+        squares[x] += square
 
 
 @compiled
@@ -148,22 +149,25 @@ def _summarise(
     count: int,
     slot_of_rank: Array,
     shifts: Array,
-    peaks: Array,
-    runners_up: Array,
+    top: Array,
     sums: Array,
     squares: Array,
     planes: Array,
 ) -> None:
+    """`sums` and `squares` are spent."""
     removed = max(0, min(_REMOVED, count - 2))
-    kept = count - removed
-    for y in range(peaks.shape[0]):
-        for x in range(peaks.shape[1]):
-            peak, total, square = peaks[y, x] >> 8, int(sums[y, x]), int(squares[y, x])
-            for place in range(removed):
-                value = int(runners_up[y, place - 1, x]) if place else peak
-                total, square = total - value, square - value * value
-            mean = int(total / kept)
-            planes[0, y, x] = peak
-            planes[1, y, x] = slot_of_rank[peaks[y, x] & 255, shifts[y] + x]
-            planes[2, y, x] = mean
-            planes[3, y, x] = max(1, int(math.sqrt((square - total * mean) / max(1, kept - 1))))
+    kept, width = count - removed, sums.shape[1]
+    for y in range(len(top)):
+        for place in range(removed):
+            for x in range(width):
+                value = np.uint16(top[y, place, x])
+                sums[y, x] -= value
+                squares[y, x] -= value * value
+        for x in range(width):
+            mean = np.floor(sums[y, x] / kept)
+            variance = (squares[y, x] - sums[y, x] * mean) / max(1, kept - 1)
+            planes[2, y, x] = np.uint8(mean)
+            planes[3, y, x] = np.uint8(math.sqrt(max(1.0, variance)))
+        for x in range(width):
+            planes[0, y, x] = top[y, 0, x]
+            planes[1, y, x] = slot_of_rank[top[y, _REMOVED, x], shifts[y] + x]

@@ -4,11 +4,14 @@ from collections.abc import Iterator
 from typing import TypeAlias
 
 import av
-from av.video.reformatter import VideoReformatter
+import numpy as np
+from av.video.reformatter import ColorRange, VideoReformatter
 
 from schemas.settings.station import CameraSettings
+from sky.compiled import compiled
 from sky.vectors import Array
 
+_GAIN, _OFFSET = np.float32(255 / 219), np.float32(0.5 - 16 * 255 / 219)
 Packet: TypeAlias = "av.Packet[av.VideoStream]"
 
 
@@ -33,11 +36,27 @@ class Decoder:
             return
         for frame in frames:
             self.damaged += frame.is_corrupt
-            grey = self._reformatter.reformat(frame, format="gray", threads=1).to_ndarray()
-            yield grey, self.time_s(frame.pts)
+            yield self._grey(frame), self.time_s(frame.pts)
+
+    def _grey(self, frame: av.VideoFrame) -> Array:
+        if frame.format.name != "yuv420p" or frame.color_range == ColorRange.JPEG:
+            return self._reformatter.reformat(frame, format="gray", threads=1).to_ndarray()
+        luma = np.frombuffer(memoryview(frame.planes[0]), np.uint8).reshape(frame.height, -1)
+        grey = np.empty((frame.height, frame.width), np.uint8)
+        _stretch(luma, grey)
+        return grey
 
     def time_s(self, ticks: int | None) -> float | None:
         return None if ticks is None else ticks * self._tick_s
+
+
+@compiled
+def _stretch(luma: Array, grey: Array) -> None:
+    """What FFmpeg does for the usual kind of frame, but faster."""
+    for y in range(grey.shape[0]):
+        for x in range(grey.shape[1]):
+            level = np.float32(luma[y, x]) * _GAIN + _OFFSET
+            grey[y, x] = np.uint8(min(max(level, np.float32(0)), np.float32(255)))
 
 
 def check_size(image: Array, camera: CameraSettings) -> None:
