@@ -115,6 +115,6 @@ def corner_error_rad(plate: Plate, match: Match, fit_scale: bool) -> float:
     x_px, y_px = np.array([0, 1, 0, 1]) * plate.width_px, np.array([0, 0, 1, 1]) * plate.height_px
     corners = _slopes(pixel_to_camera(match.alignment.zoomed(plate), x_px, y_px), fit_scale)
     leverage = ((corners @ _solve(slopes.T @ slopes, np.eye(4))) * corners).sum(axis=(1, 2))
-    # The median of a two-dimensional error is 1.177 sigma.
-    sigma_rad = float(np.median(match.pairs.apart_rad)) / 1.177
+    freedom = 2 * len(match.pairs) - 3 - fit_scale
+    sigma_rad = math.sqrt((match.pairs.apart_rad**2).sum() / freedom)
     return max(sigma_rad, tolerance_rad(plate, _LEAST_SCATTER_PX)) * math.sqrt(leverage.max())
