@@ -16,6 +16,7 @@ from sky.vectors import Array
 
 _REMOVED = 4
 # A pixel's running values stay in registers while this many frames are added to them.
+# At 12 the compiler no longer uses vector instructions, and it is 15 times slower.
 _BATCH_FRAMES = 8
 _SHIFTS = 1024
 
