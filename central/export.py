@@ -1,5 +1,6 @@
 """The published orbits as files."""
 
+import os
 import sqlite3
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing
@@ -8,11 +9,11 @@ from pathlib import Path
 from typing import Any
 
 from central.folder import Central
-from central.publish import publish
-from schemas.database import PUBLIC, explaining, open_database
-from schemas.errors import MeteornetError
+from central.publish import open_public, publish
+from schemas.database import explaining
+from schemas.errors import FileError, MeteornetError
 from schemas.formats.gmn_summary import summary_lines
-from schemas.layout import PUBLIC_NAME
+from schemas.layout import CENTRAL_DATABASE_NAME, CENTRAL_SETTINGS_NAME, PUBLIC_NAME
 from schemas.output import write_output
 from schemas.paths import AnyPath
 from sky.times import apparent_sidereal_deg, from_iso, julian_date, to_iso
@@ -30,9 +31,12 @@ def export_orbits(
     if format != "gmn":
         raise MeteornetError(f"there is no format {format!r} for orbits; there is gmn")
     span = _moment(since) if since else "", _moment(until) if until else "~"
+    own = (Path(folder, n) for n in (CENTRAL_DATABASE_NAME, CENTRAL_SETTINGS_NAME, PUBLIC_NAME))
+    if os.path.realpath(out) in map(os.path.realpath, own):
+        raise FileError(out, "the export would take the place of central's own file")
     path = public_database(Path(folder))
     where = "FROM trajectories WHERE begin_utc >= ? AND begin_utc < ?"
-    with closing(open_database(path, PUBLIC)) as db, explaining(path):
+    with closing(open_public(path)) as db, explaining(path):
         db.execute("BEGIN")
         rows: Iterable[sqlite3.Row] = db.execute(f"SELECT * {where} ORDER BY begin_utc, id", span)
         write_output(Path(out), gmn_lines(dict(row) for row in rows))

@@ -9,6 +9,7 @@ from pathlib import Path
 import msgspec
 
 from central.correlation.tracks import Track
+from central.meteor import shower_table_path
 from schemas.errors import blaming
 from schemas.settings.central import CentralSettings
 from schemas.version import SOFTWARE
@@ -28,9 +29,8 @@ class Recipe:
     @classmethod
     def of(cls, settings: CentralSettings, folder: Path) -> "Recipe":
         values = msgspec.to_builtins(settings)
-        if settings.showers.table:
+        if path := shower_table_path(settings, folder):
             # Recipes are published, so the table is known by its content and not by its path.
-            path = folder / Path(settings.showers.table).expanduser()
             with blaming(path):
                 values["showers"]["table"] = f"{path.name} ({_digest([path.read_bytes()])})"
         text = msgspec.json.encode(values).decode()

@@ -1,6 +1,7 @@
 """One meteor from start to finish: trajectory, orbit, shower and cuts."""
 
 import math
+import os
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass, fields
 from pathlib import Path
@@ -64,8 +65,14 @@ def solve_meteor(
 
 def shower_table(settings: CentralSettings, folder: Path) -> ShowerTable:
     """The table that the settings name, by its path from `folder`, or else the built-in one."""
-    name = settings.showers.table
-    return read_shower_table(folder / Path(name).expanduser()) if name else built_in_showers()
+    path = shower_table_path(settings, folder)
+    return read_shower_table(path) if path else built_in_showers()
+
+
+def shower_table_path(settings: CentralSettings, folder: Path) -> Path | None:
+    # Path.expanduser would raise on `~tables/gmn.txt`, where a slash is forgotten.
+    name = os.path.expanduser(settings.showers.table)  # noqa: PTH111
+    return folder / name if name else None
 
 
 def _columns(record: Orbit | Light | None, kind: type[Orbit | Light]) -> dict[str, float | None]:

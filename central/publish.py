@@ -1,16 +1,23 @@
 """Bringing the public database up to date, in place, while it is being served."""
 
+import logging
 import sqlite3
 from contextlib import closing
 from dataclasses import asdict
+from pathlib import Path
 
 from central.folder import Central
+from central.ingest import SET_ASIDE_NAME
 from central.privacy import displaced_site
-from schemas.database import PUBLIC, create_database, insert, open_database, transaction
+from schemas.clock import now_utc
+from schemas.database import PUBLIC, create_database, explaining, insert, open_database, transaction
+from schemas.errors import FileError
+from schemas.files import replacing
 from schemas.layout import PUBLIC_NAME
 from sky.geodesy import Site
 
 _EVENTS_PER_TRANSACTION = 2000
+_PUBLISHABLE = "FROM events WHERE rejection IS NULL"
 
 
 def publish(central: Central) -> int:
@@ -21,19 +28,63 @@ def publish(central: Central) -> int:
         for leftover in "-wal", "-shm":
             path.with_name(path.name + leftover).unlink(missing_ok=True)
         create_database(path, PUBLIC)
-    with closing(open_database(path, PUBLIC)) as public:
+    with closing(open_public(path)) as public, explaining(path):
         # A position that its owner has stopped sharing must not linger in the file's free space.
         public.execute("PRAGMA secure_delete = ON")
         _publish_cameras(db, public)
-        sql = "SELECT id, event FROM unpublished ORDER BY id LIMIT ?"
-        while changes := db.execute(sql, (_EVENTS_PER_TRANSACTION,)).fetchall():
-            with transaction(public):
-                for recipe in db.execute("SELECT * FROM recipes"):
-                    insert(public, "recipes", dict(recipe), key="id")
-                for event in dict.fromkeys(change["event"] for change in changes):
-                    _publish_event(db, public, event)
-            db.execute("DELETE FROM unpublished WHERE id <= ?", (changes[-1]["id"],))
-        return int(public.execute("SELECT count(*) FROM trajectories").fetchone()[0])
+        _publish_changes(db, public)
+        if _count(public, "FROM trajectories") != _count(db, _PUBLISHABLE):
+            _reconcile(central, public)
+        return _count(public, "FROM trajectories")
+
+
+def open_public(path: Path) -> sqlite3.Connection:
+    try:
+        return open_database(path, PUBLIC)
+    except FileError as error:
+        if getattr(error.__cause__, "sqlite_errorname", "") in ("SQLITE_NOTADB", "SQLITE_CORRUPT"):
+            raise FileError(path, f"{error.cause}; delete it, and it is made again") from error
+        raise
+
+
+def _count(db: sqlite3.Connection, source: str) -> int:
+    return int(db.execute(f"SELECT count(*) {source}").fetchone()[0])
+
+
+def _publish_changes(db: sqlite3.Connection, public: sqlite3.Connection) -> None:
+    sql = "SELECT id, event FROM unpublished ORDER BY id LIMIT ?"
+    while changes := db.execute(sql, (_EVENTS_PER_TRANSACTION,)).fetchall():
+        with transaction(public):
+            for recipe in db.execute("SELECT * FROM recipes"):
+                insert(public, "recipes", dict(recipe), key="id")
+            for event in dict.fromkeys(change["event"] for change in changes):
+                _publish_event(db, public, event)
+        db.execute("DELETE FROM unpublished WHERE id <= ?", (changes[-1]["id"],))
+
+
+def _reconcile(central: Central, public: sqlite3.Connection) -> None:
+    """One of the databases is new or from a backup, so the list of changes is not complete.
+
+    An orbit that central does not know would be published twice once it is solved again.
+    """
+    db, known = central.db, f"SELECT 1 {_PUBLISHABLE} AND id = ?"
+    published = public.execute("SELECT id FROM trajectories")
+    strays = [tuple(row) for row in published if not db.execute(known, tuple(row)).fetchone()]
+    if strays:
+        _keep_copy(central.folder, public, len(strays))
+    with transaction(db):
+        db.executemany("INSERT INTO unpublished (event) VALUES (?)", strays)
+        db.execute("INSERT INTO unpublished (event) SELECT id FROM events")
+    _publish_changes(db, public)
+
+
+def _keep_copy(folder: Path, public: sqlite3.Connection, stray_count: int) -> None:
+    """The stations may have pruned what those orbits were solved from."""
+    path = folder / SET_ASIDE_NAME / f"{now_utc().replace(':', '')}_{PUBLIC_NAME}"
+    with replacing(path) as partial:
+        public.execute("VACUUM INTO ?", (str(partial.resolve()),))
+    message = "Orbits that the central database lacks (%d) are no longer public; a copy is in %s."
+    logging.getLogger("meteornet").warning(message, stray_count, path)
 
 
 def _publish_cameras(db: sqlite3.Connection, public: sqlite3.Connection) -> None:

@@ -38,9 +38,13 @@ def solve_files(paths: AnyPaths, *, settings: AnyPath | None = None) -> Meteor:
 
 
 def _read_observations(paths: list[Path]) -> list[Observation]:
-    """A folder stands for the ECSV files in it, and a file that is named twice counts once."""
+    """A folder stands for the ECSV files in it, and copies of a file count once."""
     files = [file for path in paths for file in _ecsv_files(path)]
-    found = {file: read_ecsv(file) for file in {each.resolve(): each for each in files}.values()}
+    found: dict[Path, Observation] = {}
+    for file in dict.fromkeys(files):
+        observation = read_ecsv(file)
+        if not any(_is_copy(observation, other) for other in found.values()):
+            found[file] = observation
     times_s = sorted(float(each.unix_s[0]) for each in found.values())
     for file, observation in found.items():
         apart_s = abs(observation.unix_s[0] - times_s[len(times_s) // 2])
@@ -48,6 +52,16 @@ def _read_observations(paths: list[Path]) -> list[Observation]:
             cause = f"its time is {np.round(apart_s / 60):.0f} minutes from the others'"
             raise FileError(file, f"{cause}; give the files of one meteor, with times in UTC")
     return list(found.values())
+
+
+def _is_copy(a: Observation, b: Observation) -> bool:
+    """The name does not tell: the cameras of some stations share one."""
+    return (
+        a.site == b.site
+        and len(a) == len(b)
+        and np.allclose(a.unix_s, b.unix_s, rtol=0, atol=1e-3)
+        and np.allclose(a.directions, b.directions, rtol=0, atol=1e-6)
+    )
 
 
 def _ecsv_files(path: Path) -> list[Path]:

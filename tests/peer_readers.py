@@ -47,7 +47,8 @@ def ftpdetectinfo(path, columns=12):
         fps = numbers(rest, 9)[2]
         table = np.array([numbers(row, columns) for row in rows])
         unix_s = name_time_s(name) + table[:, 0] / fps
-        found.append(dict(name=name, state=state, station=station, table=table, unix_s=unix_s))
+        texts = {"name": name, "state": state, "station": station}
+        found.append(texts | {"table": table, "unix_s": unix_s})
     return found
 
 
@@ -101,9 +102,11 @@ def ecsv(path):
     meta = dict(re.findall(r"^# - \{(\w+): '?([^,'\n]*)'?\}$", "\n".join(lines), re.MULTILINE))
     assert {"obs_latitude", "obs_longitude", "obs_elevation", "camera_id"} <= meta.keys()
     rows = list(csv.DictReader(line for line in lines if not line.startswith("#")))
-    moments = [datetime.strptime(row.pop("datetime"), "%Y-%m-%dT%H:%M:%S.%f") for row in rows]
+    moments = [
+        datetime.strptime(row.pop("datetime") + "Z", "%Y-%m-%dT%H:%M:%S.%f%z") for row in rows
+    ]
     columns = {name: np.array([float(row[name]) for row in rows]) for name in rows[0]}
-    unix_s = np.array([moment.replace(tzinfo=UTC).timestamp() for moment in moments])
+    unix_s = np.array([moment.timestamp() for moment in moments])
     return meta, columns | {"unix_s": unix_s}
 
 

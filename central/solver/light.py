@@ -10,6 +10,8 @@ from sky.vectors import Array
 
 _STANDARD_RANGE_M = 100_000
 _FAINTEST_MAG = 8.0
+# Brighter than the Sun: a filler such as -999.
+_BRIGHTEST_MAG = -30.0
 
 
 def absolute_mag(apparent_mag: Array, range_m: Array) -> Array:
@@ -20,7 +22,7 @@ def measure_light(
     cameras: Sequence[FittedPoints], flight: Flight, settings: SolverSettings
 ) -> Light | None:
     """At each moment the brightest estimate counts, because it is the least saturated."""
-    curves = [points[points.abs_mag < _FAINTEST_MAG] for points in cameras]
+    curves = [p[(p.abs_mag > _BRIGHTEST_MAG) & (p.abs_mag < _FAINTEST_MAG)] for p in cameras]
     curves = [curve for curve in curves if len(curve) > 1]
     if not curves:
         return None

@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Iterable, Sequence
+from dataclasses import astuple
 
 import numpy as np
 
@@ -27,6 +28,14 @@ def solve(observations: Sequence[Observation], settings: SolverSettings) -> Traj
     observations = sorted((each for each in observations if len(each)), key=_identity)
     if len(observations) < 2:
         raise UnsolvableError("it takes two cameras to find a trajectory")
+    try:
+        return _solve(observations, settings)
+    except (np.linalg.LinAlgError, ArithmeticError) as error:
+        # Otherwise one such meteor would stop this run of a network, and every later one.
+        raise UnsolvableError(f"the fit broke down ({error})") from error
+
+
+def _solve(observations: Sequence[Observation], settings: SolverSettings) -> Trajectory:
     sight = Sightlines.of(observations)
     selection = fit_good_points(observations, sight, settings)
     fit = selection.fit
@@ -39,6 +48,8 @@ def solve(observations: Sequence[Observation], settings: SolverSettings) -> Traj
     drop_m = gravity_drop_m(fit.line.point_m, np.array([last_s - first_s]))
     flight_columns = flights(runs, drop_m, sight.epoch_s, first_s, last_s)
     flight = Flight(**fitted(flight_columns))
+    if not np.isfinite(astuple(flight)).all():
+        raise UnsolvableError("the fit broke down (its speed or position is undefined)")
     states = _j2000_states(runs, sight.epoch_s)
     orbit_columns = orbits(begin_s, states[:, :3], states[:, 3:])
     escapes = np.isfinite(orbit_columns["v_geo_kms"][0])

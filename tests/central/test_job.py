@@ -1,4 +1,5 @@
 import json
+import shutil
 import sqlite3
 import subprocess
 import sys
@@ -11,6 +12,7 @@ import pytest
 
 import meteornet
 from archive.store import Archive
+from central.solver.flight import flights
 from schemas.formats.gmn_summary import read_summary
 from schemas.records import Calibration
 from schemas.settings.station import CameraSettings, StationSettings
@@ -212,6 +214,78 @@ def test_a_deleted_public_database_is_made_again(network):
     (network.central / "public.db").unlink()
     network.run()
     assert network.orbits() == before
+
+
+def test_a_central_that_starts_anew_publishes_no_orbit_twice(network, caplog):
+    network.see(TRUTH, WEST, NORTH)
+    network.run()
+    network.see(TRUTH, EAST)
+    network.run()
+    [before] = network.orbits()
+    (network.central / "central.db").unlink()
+    assert network.run().published == 0
+    [copy] = (network.central / "set-aside").glob("*public.db")
+    assert str(copy) in caplog.text
+    assert network.rows("SELECT * FROM trajectories", f"set-aside/{copy.stem}") == [before]
+    network.see(TRUTH, WEST, NORTH, EAST)
+    assert network.run().published == 1
+    assert network.orbits()[0]["id"] != before["id"]
+
+
+def test_a_public_database_from_a_backup_catches_up(network, tmp_path):
+    shutil.copy(network.central / "public.db", tmp_path / "backup")
+    network.see(TRUTH, WEST, NORTH)
+    network.run()
+    shutil.copy(tmp_path / "backup", network.central / "public.db")
+    assert network.run().published == 1
+
+
+def test_a_damaged_public_database_is_named_with_the_cure(network):
+    (network.central / "public.db").write_text("no database")
+    with pytest.raises(meteornet.FileError, match=r"public\.db: .*delete it"):
+        network.run()
+
+
+@pytest.mark.parametrize("fault", ["raises", "undefined"])
+def test_a_fit_that_breaks_down_stops_no_other(network, monkeypatch, fault):
+    def failing_flights(runs, drop_m, epoch_s, *span_s):
+        columns = flights(runs, drop_m, epoch_s, *span_s)
+        if epoch_s < NIGHT_S + 60:
+            if fault == "raises":
+                raise np.linalg.LinAlgError("SVD did not converge")
+            columns["v_avg_kms"][:] = np.nan
+        return columns
+
+    monkeypatch.setattr("central.solver.solve.flights", failing_flights)
+    for truth in TRUTH, Truth(NIGHT_S + 3600):
+        network.see(truth, WEST, NORTH)
+    assert network.run().published == 1
+    [event] = network.rows("SELECT * FROM events WHERE rejection NOT NULL", "central")
+    assert event["rejection"].startswith("unsolved: the fit broke down")
+
+
+def test_a_filler_for_a_magnitude_is_not_published_as_the_peak(network):
+    [block] = WEST.blocks(TRUTH)
+    block.detections[0].points.mag[5] = -999
+    network.send(WEST, [block])
+    network.see(TRUTH, NORTH)
+    network.run()
+    [orbit] = network.orbits()
+    assert orbit["peak_abs_mag"] > -10
+    assert 0 < orbit["mass_kg"] < 1
+
+
+def test_a_mistyped_home_folder_of_the_shower_table_is_named(network):
+    network.change_setting('# table = ""', 'table = "~tables/gmn.txt"')
+    with pytest.raises(meteornet.FileError, match=r"~tables/gmn\.txt: no such file"):
+        network.run()
+
+
+@pytest.mark.parametrize("name", ["central.db", "central.toml", "public.db"])
+def test_the_export_does_not_overwrite_centrals_own_files(network, name):
+    with pytest.raises(meteornet.FileError, match="central's own file"):
+        meteornet.export_orbits(network.central, network.central / name)
+    assert network.run().published == 0
 
 
 KILLED = """
