@@ -19,7 +19,7 @@ _EPOCH_S, _YEAR_S = from_iso("2016-01-01T12:00"), 365.25 * DAY_S
 _HEADER_BYTES = 16
 # The package calls the last two columns proper motions, but they hold Gaia's BP and RP magnitudes.
 _ROW = np.dtype([("id", "<i8"), ("ra", "<f8"), ("dec", "<f8"), ("mag", "<f4"), ("", "V8")])
-_MOTIONS = Path(__file__).parent / "data" / "proper_motions.csv"
+MOTIONS_FILE = Path(__file__).parent / "data" / "proper_motions.csv"
 _MOTION_ROW = np.dtype([("id", "i8"), ("east", "f8"), ("north", "f8")])
 
 
@@ -56,19 +56,24 @@ def stars_near(
     return CatalogueStars(normalise(moved), table.mag[near])
 
 
+def catalogue_rows(faintest_mag: float) -> Array:
+    """Records of `id`, `ra`, `dec` and `mag`, brightest first."""
+    rows = np.memmap(catalog_path(), _ROW, "r", _HEADER_BYTES)
+    chosen = np.flatnonzero(rows["mag"] <= faintest_mag)
+    return np.asarray(rows[chosen[np.argsort(rows["mag"][chosen], kind="stable")]])
+
+
 @cache
 def _table_to(faintest_mag: int) -> _Table:
     """Only what is asked for stays in memory: 1 MB to magnitude 7, and 21 MB for all."""
-    rows = np.memmap(catalog_path(), _ROW, "r", _HEADER_BYTES)
-    chosen = np.flatnonzero(rows["mag"] <= faintest_mag)
-    stars = np.asarray(rows[chosen[np.argsort(rows["mag"][chosen], kind="stable")]])
+    stars = catalogue_rows(faintest_mag)
     directions = unit_vector(stars["ra"], stars["dec"])
     return _Table(directions, _motions(stars["id"], directions), stars["mag"].astype(float))
 
 
 def _motions(ids: Array, directions: Array) -> Array:
     """From Hipparcos, for the stars to magnitude 8 that move 0.3 arcsec a year or more."""
-    fast = np.loadtxt(_MOTIONS, _MOTION_ROW, delimiter=",", skiprows=1)
+    fast = np.loadtxt(MOTIONS_FILE, _MOTION_ROW, delimiter=",", skiprows=1)
     _, ours, theirs = np.intersect1d(ids, fast["id"], return_indices=True)
     east, north = east_and_north(directions[ours])
     motions = np.zeros(directions.shape, np.float32)
