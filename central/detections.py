@@ -7,12 +7,12 @@ import numpy as np
 
 from central.correlation.tracks import Track
 from schemas.measurements import plate_from_json
-from schemas.records import Points
+from schemas.records import CLOCK_FLAG, Points
 from sky.times import from_iso, to_iso
 
 _DETECTIONS = """
 SELECT detections.id, detections.station, kind, begin_utc, rejection, points,
-    start_utc, blocks.fps, frames, plate, failure, admitted_utc
+    start_utc, blocks.fps, frames, flags, plate, failure, admitted_utc
 FROM detections
 JOIN blocks ON blocks.id = detections.block
 LEFT JOIN calibrations USING (block)
@@ -50,6 +50,8 @@ def _why_unusable(row: sqlite3.Row) -> str | None:
         return "not admitted: the camera waits for the coordinator"
     if row["rejection"]:
         return f"no meteor: {row['rejection']}"
+    if CLOCK_FLAG in row["flags"].split():
+        return "clock: the station's clock was unset, or was stepped in this block"
     if row["plate"] is None:
         return "uncalibrated: its block has no plate"
     # Whoever reduces a meteor by hand has checked the plate, often under a fireball's glare.

@@ -15,6 +15,8 @@ from sky.vectors import Array
 
 BLOCK_FRAMES = 256
 MOST_POINTS = 20_000
+CLOCK_FLAG = "clock"
+"""The flag of a block whose times cannot be trusted."""
 _CODE = re.compile(r"[^\W_][\w.-]{0,39}")
 
 

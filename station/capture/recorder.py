@@ -9,7 +9,7 @@ import numpy as np
 from schemas.errors import FileError
 from schemas.formats.ff import FourFrames
 from schemas.formats.names import FFName
-from schemas.records import BLOCK_FRAMES
+from schemas.records import BLOCK_FRAMES, CLOCK_FLAG
 from schemas.settings.capture import CaptureSettings
 from schemas.settings.station import CameraSettings
 from sky.vectors import Array
@@ -18,7 +18,7 @@ from station.capture.compression import Compressor
 from station.capture.fireballs import DECISION_FRAMES, FireballDetector
 from station.capture.writer import BlockWriter, Recorded
 
-CLOCK_FLAG, UNEVEN_FLAG = "clock", "uneven"
+UNEVEN_FLAG = "uneven"
 _FIRST_ROW = {"even-first": 0, "odd-first": 1}
 _LONGEST_WAIT_FOR_CLOCK_MS = 120_000
 

@@ -11,12 +11,12 @@ from archive.images import IMAGES_NAME
 from schemas.errors import MeteornetError
 from schemas.formats.names import FFName
 from schemas.paths import AnyPath
-from schemas.records import BLOCK_FRAMES
+from schemas.records import BLOCK_FRAMES, CLOCK_FLAG
 from schemas.settings.station import StationSettings
 from sky.sun import next_darkness, sun_altitude_deg
 from sky.times import from_iso, night_of, to_iso
 from station.capture.decoding import check_size
-from station.capture.recorder import CLOCK_FLAG, Recorder, warm_up
+from station.capture.recorder import Recorder, warm_up
 from station.capture.sources import CameraError, camera_shots
 from station.capture.timing import Clock, Shot, steadily_timed
 

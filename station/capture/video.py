@@ -18,8 +18,6 @@ from sky.vectors import Array
 from station.capture.decoding import Decoder, check_size
 from station.capture.recorder import Recorder
 
-VIDEO_SUFFIXES = (".mp4", ".mkv", ".avi", ".mov", ".m4v", ".ts", ".webm", ".h264")
-
 _MOMENT = re.compile(
     r"(?<!\d)((?:19|20)\d\d)[-_.]?(\d\d)[-_.]?(\d\d)(?:[-_T. ]{0,3}| at )"
     r"(\d\d)[-_.:h]?(\d\d)[-_.:m]?(\d\d)"

@@ -115,6 +115,14 @@ def test_the_order_of_arrival_does_not_change_the_orbit(tmp_path):
     assert at_once.orbits()[0] | {"id": ""} == one_by_one.orbits()[0] | {"id": ""}
 
 
+def test_a_block_whose_clock_was_stepped_is_not_used(network):
+    network.see(TRUTH, WEST, NORTH)
+    network.send(EAST, [replace(block, flags=("clock",)) for block in EAST.blocks(TRUTH)])
+    network.run()
+    assert [row["camera_count"] for row in network.orbits()] == [2]
+    assert network.reasons() == ["clock"]
+
+
 def test_noon_in_greenwich_splits_nothing(network):
     truth = Truth(from_iso("2024-12-14T11:59:59.8"), speed_kms=15)
     network.see(truth, WEST, NORTH, replace(SOUTH, clock_s=0.4), replace(EAST, clock_s=0.4))
