@@ -4,17 +4,14 @@ import math
 from collections.abc import Callable
 from dataclasses import replace
 
-import numpy as np
-
 from archive.store import Archive
 from schemas.measurements import block_from_rows, select_blocks
-from schemas.records import Block, Calibration, Detection, Stars, block_id
-from sky.photometry import magnitude
-from sky.plate import Plate, meteor_to_sky
+from schemas.records import Block, Calibration, Stars, block_id
+from sky.plate import Plate
 from sky.times import to_iso
-from sky.vectors import angles_deg
 from station.calibration.limit import limiting_mag
 from station.calibration.recalibrate import pointing_change_deg, recalibrate
+from station.positions import on_sky
 from station.processing.context import Context
 
 BORROWED, MOVED = "borrowed", "moved"
@@ -129,19 +126,3 @@ class Calibrator:
 
 def _borrowing(block: Block, plate: Plate) -> Block:
     return replace(block, calibration=Calibration(plate), flags=(*block.flags, BORROWED))
-
-
-def on_sky(block: Block) -> Block:
-    """With the sky positions and magnitudes that its plate gives, fitted or not."""
-    if block.calibration is None:
-        return block
-    plate = block.calibration.plate
-    return replace(block, detections=tuple(placed(each, block, plate) for each in block.detections))
-
-
-def placed(detection: Detection, block: Block, plate: Plate) -> Detection:
-    points, times_s = detection.points, block.times_s(detection.points)
-    ra_deg, dec_deg = angles_deg(meteor_to_sky(plate, points.x_px, points.y_px, times_s))
-    mag = magnitude(plate, points.intensity, points.x_px, points.y_px, float(times_s[0]))
-    mag = np.where(np.isnan(points.intensity), np.nan, mag)
-    return replace(detection, points=replace(points, ra_deg=ra_deg, dec_deg=dec_deg, mag=mag))

@@ -11,6 +11,8 @@ import threading
 import time
 from pathlib import Path
 
+import cv2
+
 from schemas.database import explaining
 from schemas.errors import FileError, MeteornetError
 from schemas.locks import locked
@@ -25,6 +27,7 @@ _RETRY_S = 5.0
 # After so long it opens the archive afresh, and so takes up a new plate, mask or settings.
 _ROUND_S = 600.0
 _BLOCKS_AT_A_TIME = 20
+_BUGS = ArithmeticError, AssertionError, LookupError, TypeError, ValueError, cv2.error
 _LOG = logging.getLogger("meteornet")
 
 
@@ -74,7 +77,7 @@ def _measure_guarded(measurer: Measurer, sources: list[Source], stale: list[str]
     """A bug that one picture sets off must not blind the station to all later ones."""
     try:
         measure(measurer, sources, stale)
-    except (ArithmeticError, LookupError, ValueError) as error:
+    except _BUGS as error:
         path = sources[0].path if sources else measurer.archive.folder
         measurer.note(FileError(path, f"it could not be measured ({error!r}); please report this"))
 

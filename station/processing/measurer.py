@@ -11,7 +11,8 @@ from schemas.formats.ff import FourFrames, read_ff
 from schemas.records import Block, Stars
 from station.detection.crossing import join_across, settled
 from station.detection.detect import detect
-from station.processing.calibrator import BORROWED, MOVED, Calibrator, on_sky
+from station.positions import on_sky
+from station.processing.calibrator import BORROWED, MOVED, Calibrator
 from station.processing.context import Context
 from station.processing.sources import Source
 from station.stars.extract import find_stars

@@ -14,9 +14,8 @@ from schemas.formats.ftpdetectinfo import UNKNOWN_RMS
 from schemas.formats.names import FFName
 from schemas.formats.platepar import Platepar
 from schemas.records import Block, Calibration, Detection
-from sky.photometry import magnitude
-from sky.plate import Plate, meteor_to_sky
-from sky.vectors import angles_deg
+from sky.plate import Plate
+from station.positions import placed
 from station.rms.eras import matched_stars
 from station.rms.results import Listing, NightResults
 
@@ -160,13 +159,11 @@ def _on_sky(detection: Detection, block: Block, plate: Plate) -> Detection:
     missing = np.isnan(points.ra_deg)
     if not missing.any():
         return detection
-    times_s = block.times_s(points)
-    ra_deg, dec_deg = angles_deg(meteor_to_sky(plate, points.x_px, points.y_px, times_s))
-    mag = magnitude(plate, points.intensity, points.x_px, points.y_px, float(times_s[0]))
+    ours = placed(detection, block, plate).points
     filled = replace(
         points,
-        ra_deg=np.where(missing, ra_deg, points.ra_deg),
-        dec_deg=np.where(missing, dec_deg, points.dec_deg),
-        mag=np.where(missing & (points.intensity > 0), mag, points.mag),
+        ra_deg=np.where(missing, ours.ra_deg, points.ra_deg),
+        dec_deg=np.where(missing, ours.dec_deg, points.dec_deg),
+        mag=np.where(missing & (points.intensity > 0), ours.mag, points.mag),
     )
     return replace(detection, points=filled)

@@ -165,6 +165,16 @@ def test_a_knocked_camera_is_found_again_and_says_so_once(station, ff):
     assert sky_error_arcmin(blocks(station)[2], knocked) < 1.5
 
 
+def test_a_plate_of_another_lens_warns_once_and_meteors_are_still_kept(tmp_path, ff):
+    station = make_station(tmp_path / "station", plate=False)
+    give_plate(station, replace(CAMERA, lens=LENSES[16.0]).plate(START_S))
+    for n in range(5):
+        write_block(ff, n, streak(n))
+    [warning] = meteornet.process_files(station, ff).problems
+    assert "the plate does not fit a sky full of stars" in warning.cause
+    assert [d.rejection for d in blocks(station)[-1].detections] == [None]
+
+
 def test_a_later_plate_does_not_undo_the_fits_of_earlier_nights(station, ff):
     write_block(ff, 0, streak())
     meteornet.process_files(station, ff)
