@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: setup test lint benchmark
+.PHONY: setup demo test lint benchmark
 
 setup: .venv/installed
 	@tools/system-packages rsync:rsync
@@ -16,6 +16,9 @@ setup: .venv/installed
 .venv/test-tools: .venv/installed
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable '.[test]'
 	@touch $@
+
+demo: setup
+	$(BIN)/meteornet demo
 
 lint: .venv/test-tools
 	$(BIN)/ruff check .

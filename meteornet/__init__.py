@@ -17,6 +17,7 @@ if TYPE_CHECKING:
     from central.report import format_meteor
     from central.setup import admit_cameras, init_central
     from central.solve_files import solve_files
+    from meteornet._demo import run_demo
     from meteornet._network import run_network
     from station.adjust import use_files
     from station.export.export import export_station
@@ -34,6 +35,7 @@ _HOMES = {
     "central.report": ("format_meteor",),
     "central.setup": ("admit_cameras", "init_central"),
     "central.solve_files": ("solve_files",),
+    "meteornet._demo": ("run_demo",),
     "meteornet._network": ("run_network",),
     "station.adjust": ("use_files",),
     "station.export.export": ("export_station",),
@@ -60,6 +62,7 @@ __all__ = [
     "process_files",
     "push",
     "run_central",
+    "run_demo",
     "run_network",
     "serve_explorer",
     "serve_station",

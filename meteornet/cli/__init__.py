@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 import meteornet
-from meteornet.cli import central, network, station, sync
+from meteornet.cli import central, demo, network, station, sync
 from meteornet.cli.terminal import Notices, printable
 
 
@@ -32,5 +32,5 @@ def main() -> None:
     log.handlers = [Notices()]
 
 
-for command in network.run, network.solve, station.station, sync.sync, central.central:
+for command in demo.demo, network.run, network.solve, station.station, sync.sync, central.central:
     main.add_command(command)
