@@ -24,7 +24,11 @@ class DetectionSettings:
     slowest_deg_s: Annotated[float, about("A meteor's lowest angular speed.", ge=0, le=500)] = 2.0
     fastest_deg_s: Annotated[float, about("A meteor's highest angular speed.", gt=0, le=500)] = 51.0
     longest_s: Annotated[
-        float, about("What lasts longer is an aircraft, unless it is a fireball or fast.", gt=0)
+        float,
+        about(
+            "A slow light that lasts longer is an aircraft; twice this if it swells and fades.",
+            gt=0,
+        ),
     ] = 4.0
     fireball_intensity: Annotated[
         float, about("The sum of pixel values in one frame that makes a fireball.", gt=0)

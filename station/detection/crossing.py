@@ -6,7 +6,7 @@ from itertools import product
 from schemas.records import Block, Detection, Points
 from schemas.settings.detection import DetectionSettings
 from station.detection.detect import numbered
-from station.detection.judging import EDGE, Limits, rejection
+from station.detection.judging import EDGE, LONG, Limits, rejection
 from station.detection.motion import Motion, carries_on, joined, places_of
 from station.view import View
 
@@ -14,8 +14,6 @@ from station.view import View
 _JITTER_S = 0.5
 _MOST_MISSING_FRAMES = 10
 _LEAST_TRAVEL_PX = 10.0
-# What one piece has shown of these holds for the whole.
-_LASTING_REASONS = ("aircraft", "cloud")
 _NO_TRACK = ("glare", "lightning")
 
 
@@ -99,9 +97,15 @@ def _judged(first: Detection, second: Detection, points: Points, limits: Limits)
     bright = bool(points.intensity.max() >= limits.settings.fireball_intensity)
     fireball = first.fireball or second.fireball or bright
     reasons = [each.rejection or "" for each in (first, second) if not fireball]
-    lasting = next((reason for reason in reasons if reason.startswith(_LASTING_REASONS)), None)
-    reason = lasting or rejection(points, limits, fireball=fireball)
+    reason = next(filter(_is_lasting, reasons), None) or rejection(
+        points, limits, fireball=fireball
+    )
     return replace(first, points=points, rejection=reason, fireball=fireball and not reason)
+
+
+def _is_lasting(reason: str) -> bool:
+    """Whether what one piece has shown holds for the whole. Only the whole can show a fading."""
+    return reason.startswith(("aircraft", "cloud")) and not reason.startswith(LONG)
 
 
 def _convincing(whole: Detection) -> bool:

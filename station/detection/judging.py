@@ -12,6 +12,7 @@ from station.detection.motion import Motion, blur_px, frame_count, places_of
 from station.view import View
 
 EDGE = "edge: a scrap at the end of a block, which the block beside it may complete"
+LONG = "aircraft: it lasts"
 # Without a plate the field may be as wide as a 3.6 mm lens's, or as narrow as a 25 mm lens's.
 _WIDEST_FIELD_DEG, _NARROWEST_FIELD_DEG = 90.0, 12.5
 # No aircraft at a lawful height crosses the sky faster.
@@ -66,7 +67,8 @@ def rejection(
     motion = Motion.of(points)
     duration_s = np.ptp(points.frame) / limits.fps
     speed_deg_s = motion.speed_px * limits.fps / limits.least_scale
-    speed = f"{speed_deg_s:.1f} deg/s" + " or less" * (limits.least_scale < limits.greatest_scale)
+    doubt = " or less" if limits.least_scale < limits.greatest_scale else ""
+    speed = f"{speed_deg_s:.1f} deg/s{doubt}"
     may_fly = motion.speed_px < limits.fastest_aircraft_px
     if may_fly and (flashes := _strobe_count(points, limits.fps)):
         return f"aircraft: it flashes {flashes} times, and moves at {speed}"
@@ -76,9 +78,25 @@ def rejection(
         return f"satellite: too slow for a meteor, at {speed}; or a distant aircraft"
     if motion.speed_px > limits.fastest_px:
         return f"insect: too fast for a meteor, at {speed}"
-    if may_fly and duration_s > limits.settings.longest_s and not (fireball and _flares(points)):
-        return f"aircraft: it lasts {duration_s:.1f} s, at {speed}"
+    if may_fly and duration_s > _longest_s(points, limits, fireball):
+        return f"{LONG} {duration_s:.1f} s, at {speed}"
     return _wandering(points, motion, limits, 0.15 if blurred else 0.6)
+
+
+def _longest_s(points: Points, limits: Limits, fireball: bool) -> float:
+    if fireball and _flares(points):
+        return np.inf
+    return limits.settings.longest_s * (2 if _swells_and_fades(points) else 1)
+
+
+def _swells_and_fades(points: Points) -> bool:
+    """A slow meteor rises out of the noise and sinks back into it, in one unbroken hump."""
+    parts = np.array_split(points.intensity, min(16, len(points)))
+    first, *middle, last = map(np.median, parts)
+    top = int(np.argmax(middle))
+    rising, falling = middle[: top + 1], middle[top:][::-1]
+    unbroken = all((side > np.maximum.accumulate(side) / 2).all() for side in (rising, falling))
+    return bool(unbroken and max(first, last) < middle[top] / 3)
 
 
 def _flares(points: Points) -> bool:
