@@ -19,12 +19,14 @@ from schemas.formats.mask import read_mask
 from schemas.formats.names import FFName
 from schemas.records import Block, Points
 from schemas.settings.detection import DetectionSettings
+from schemas.settings.stars import StarSettings
 from schemas.settings.station import CameraSettings
 from sky.geodesy import Site
 from sky.vectors import Array
 from station.detection.crossing import join_across, settled
 from station.detection.detect import Search, detect
 from station.detection.motion import Motion, places_of
+from station.stars.extract import find_stars
 from station.view import View
 
 CAMERA = SimulatedCamera("XX0001", Site(51.0, -1.0, 100.0))
@@ -164,6 +166,7 @@ def _false_meteors(count: int = 2000, insects: int = 400) -> Iterator[Figure]:
     false = sum(len(meteors(block)) for block in blocks)
     name = f"false meteors in {count:,} simulated blocks"
     yield Figure(name, 1000 * false / count, "per 1,000", 0.99)
+    yield Figure("of those blocks, called noisy", sum("noisy" in b.flags for b in blocks), "", 0)
     passed = sum(bool(meteors(search(nuisance_block(n, ["insect"])))) for n in range(insects))
     yield Figure("simulated insects that pass for meteors", 100 * passed / insects, "%")
 
@@ -192,7 +195,13 @@ def hard_blocks(width: int = 1280, height: int = 720) -> dict[str, FourFrames]:
 
 
 def _cost_ms(ff: FourFrames, view: View, scale_px_deg: float | None) -> float:
-    return 1000 * cpu_seconds(partial(search, ff, view, scale_px_deg))
+    """Of finding the stars and then the meteors."""
+
+    def work() -> Search:
+        stars = find_stars(ff.ave_pixel, view, StarSettings())
+        return detect(ff, view, SETTINGS, scale_px_deg, len(stars))
+
+    return 1000 * cpu_seconds(work)
 
 
 def figures() -> Iterator[Figure]:
@@ -200,7 +209,7 @@ def figures() -> Iterator[Figure]:
     yield from against_rms(real_data("ff"))
     for name, scale in (("a real FF", SCALE_PX_DEG), ("a real FF with no plate", None)):
         costs_ms = [_cost_ms(ff, view, scale) for ff, view, _ in blocks]
-        yield Figure(name, float(np.median(costs_ms)), "ms", 30)
+        yield Figure(f"stars and meteors in {name}", float(np.median(costs_ms)), "ms", 50)
     fireballs = map(read_ff, real_data("fireballs").rglob("FF_*.fits"))
     slowest_ms = max(_cost_ms(ff, view_of(ff), None) for ff in fireballs)
     yield Figure("the slowest FF of a real fireball", slowest_ms, "ms", 1000)

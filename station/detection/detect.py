@@ -11,7 +11,7 @@ from schemas.settings.detection import DetectionSettings
 from sky.vectors import Array
 from station.detection.blobs import FRAME, MOST_PER_FRAME, STRENGTH, find_blobs
 from station.detection.chance import is_chance
-from station.detection.flashes import find_flash
+from station.detection.flashes import Flash, find_flash
 from station.detection.following import Track, follow
 from station.detection.judging import EDGE, Limits
 from station.detection.linking import link, with_swerves
@@ -51,7 +51,7 @@ def detect(
     blobs, flash = find_blobs(scene, settings), find_flash(scene)
     if flash:
         blobs = blobs[~np.isin(blobs[:, FRAME], flash.white_frames)]
-    chains = link(blobs, scene.frames, 1.5 * limits.fastest_px)
+    chains = link(blobs, scene.frames, scene.reach_frames, 1.5 * limits.fastest_px)
     caution = _CLOUD_CAUTION if star_count < settings.clear_sky_stars else 1
     tracks, crowded = _tracks(scene, blobs, chains, view, settings.false_alarms / caution)
     tracks = mended(tracks, limits.fps)
@@ -60,7 +60,7 @@ def detect(
     flags = {
         "flash": flash is not None,
         "fireball": any(each.fireball for each in found),
-        "noisy": crowded or _blinded(scene, blobs),
+        "noisy": (crowded or _blinded(scene, blobs)) and not _washed_out(scene, flash),
     }
     return Search(numbered(found), tuple(word for word, holds in flags.items() if holds))
 
@@ -115,3 +115,10 @@ def _blinded(scene: Scene, blobs: Array) -> bool:
         or np.median(scene.floor) > _NOISY_FLOOR
         or (np.bincount(strong) == MOST_PER_FRAME).sum() > scene.frames / 4
     )
+
+
+def _washed_out(scene: Scene, flash: Flash | None) -> bool:
+    """Whether a flash made much of the maximum image, which then says nothing of the noise."""
+    if flash is None:
+        return False
+    return flash.lasting or bool(np.isin(scene.frame[::8, ::8], flash.frames).mean() > 0.25)

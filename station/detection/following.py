@@ -14,7 +14,6 @@ from station.detection.centroids import BOTH_FIELDS, Aim, Spot, measure
 from station.detection.noise import Scene
 
 _X, _Y, _INTENSITY, _BACKGROUND, _SNR, _SATURATED, _AREA, _WIDTH = range(len(Spot._fields))
-_MOST_MISSES = 3
 _LEAST_SNR = 2.0
 _FIELD_ORDERS = {"even-first": (0, 1), "odd-first": (1, 0)}
 
@@ -36,7 +35,7 @@ def follow(scene: Scene, chain: Array, shutter: Shutter, *, beyond: bool = True)
     spots = np.zeros((scene.frames, len(Spot._fields)))
     linked = chain[:, FRAME].astype(int)
     spots[linked, _X], spots[linked, _Y], spots[linked, _AREA] = chain[:, X], chain[:, Y], 1
-    _follow(scene, spots, linked[0], linked[-1], _MOST_MISSES if beyond else 0)
+    _follow(scene, spots, linked[0], linked[-1], scene.reach_frames if beyond else 0)
     if shutter in _FIELD_ORDERS:
         frames, spots = _by_field(scene, spots, _FIELD_ORDERS[shutter])
     else:

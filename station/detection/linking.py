@@ -9,7 +9,6 @@ from sky.compiled import compiled
 from sky.vectors import Array
 from station.detection.blobs import AREA, FRAME, STRENGTH, X, Y
 
-_LONGEST_STEP_FRAMES = 3
 _SLOWEST_PX = 0.2
 # A meteor's light does not change more than so many times from one frame to the next.
 _GREATEST_CHANGE = 12.0
@@ -19,18 +18,20 @@ _WEAKEST_SEED = 15.0
 _LEAST_SWERVES = 2
 
 
-def link(blobs: Array, frames: int, fastest_px: float) -> list[Array]:
+def link(blobs: Array, frames: int, reach_frames: int, fastest_px: float) -> list[Array]:
     """Chains of 2 blobs or more, as rows of `blobs` in order of frame, from the strongest on.
 
     Those of under 4 blobs may share blobs, and are given only if they are at an end of the block.
     """
     starts = np.searchsorted(blobs[:, FRAME], np.arange(frames + 1))
-    members, ends = _link(blobs, starts, np.argsort(-blobs[:, STRENGTH]), fastest_px)
+    members, ends = _link(blobs, starts, np.argsort(-blobs[:, STRENGTH]), reach_frames, fastest_px)
     return np.split(members, ends)[:-1]
 
 
 @compiled
-def _link(blobs: Array, starts: Array, order: Array, fastest_px: float) -> tuple[Array, Array]:
+def _link(
+    blobs: Array, starts: Array, order: Array, reach: int, fastest_px: float
+) -> tuple[Array, Array]:
     frames = len(starts) - 1
     taken = np.zeros(len(blobs), np.bool_)
     members, ends = np.empty(4 * len(blobs), np.int64), np.empty(len(blobs), np.int64)
@@ -43,10 +44,10 @@ def _link(blobs: Array, starts: Array, order: Array, fastest_px: float) -> tuple
         for other in range(starts[frame + 1], starts[min(frame + 3, frames)]):
             if not taken[other] and _may_pair(blobs, seed, other, fastest_px):
                 trial[0], trial[1] = other, seed
-                count = _extend(blobs, starts, taken, trial, np.int64(2), np.int64(-1))
+                count = _extend(blobs, starts, taken, trial, np.int64(2), np.int64(-1), reach)
                 for n in range(count // 2):
                     trial[n], trial[count - 1 - n] = trial[count - 1 - n], trial[n]
-                count = _extend(blobs, starts, taken, trial, count, np.int64(1))
+                count = _extend(blobs, starts, taken, trial, count, np.int64(1), reach)
                 worth = 0.0
                 for n in range(count):
                     worth += math.log(blobs[trial[n], STRENGTH])
@@ -79,10 +80,12 @@ def _alike(blobs: Array, first: int, second: int) -> bool:
 
 
 @compiled
-def _extend(blobs: Array, starts: Array, taken: Array, chain: Array, count: int, way: int) -> int:
+def _extend(
+    blobs: Array, starts: Array, taken: Array, chain: Array, count: int, way: int, reach: int
+) -> int:
     """Add to the chain's first `count` blobs, forwards or backwards, and give the new count."""
     step = 1
-    while step <= _LONGEST_STEP_FRAMES:
+    while step <= reach:
         last, earlier = chain[count - 1], chain[max(count - 1 - _MEMORY_POINTS, 0)]
         frame = int(blobs[last, FRAME]) + way * step
         if not 0 <= frame < len(starts) - 1:

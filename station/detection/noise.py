@@ -17,10 +17,14 @@ TILE_PX = 32
 SATURATED = 250
 # A saturated pixel counts as lit if it is so far above its mean, however bright its surroundings.
 _GLARING = 40
+_REACH_FRAMES, _MOST_BRIDGED_FRAMES = 3, 5
 
 
 class Scene(NamedTuple):
-    """A block as the compiled code takes it. `floor` and `spread` have one value for each tile."""
+    """A block as the compiled code takes it. `floor` and `spread` have one value for each tile.
+
+    An object is looked for up to `reach_frames` from where it was last seen.
+    """
 
     peak: Array
     frame: Array
@@ -32,6 +36,7 @@ class Scene(NamedTuple):
     floor: Array
     spread: Array
     frames: int
+    reach_frames: int
 
 
 def scene_of(ff: FourFrames, view: View) -> Scene:
@@ -42,8 +47,8 @@ def scene_of(ff: FourFrames, view: View) -> Scene:
     peak, frame, mean, deviation = map(_read_only, ff.planes)
     usable, linear, gain = map(_read_only, (view.usable, view.linear, view.gain))
     floor, spread = _tile_noise(peak, mean, usable)
-    frames = min(ff.frames, 256)
-    return Scene(peak, frame, mean, deviation, usable, linear, gain, floor, spread, frames)
+    frames = min(ff.frames, 256), _REACH_FRAMES + min(ff.dropped_frames or 0, _MOST_BRIDGED_FRAMES)
+    return Scene(peak, frame, mean, deviation, usable, linear, gain, floor, spread, *frames)
 
 
 def _read_only(image: Array) -> Array:

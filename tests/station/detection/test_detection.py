@@ -32,7 +32,7 @@ def meteor(first, last, velocity=6 + 2j, light=1500, start=30 + 30j):
     return Motion(first, start, velocity), lambda t: glow(t) * (first - 0.5 < t) * (t < last + 0.5)
 
 
-def film(*lights, frames=64, camera=CAMERA, first=0, start_s=0.0, response=1.0):
+def film(*lights, frames=64, camera=CAMERA, first=0, start_s=0.0, response=1.0, dropped=()):
     """A block from frame `first` on. A field of interlaced video is exposed for half a frame."""
     delay, exposure = {
         "global": (0 * ROWS, 1),
@@ -42,6 +42,9 @@ def film(*lights, frames=64, camera=CAMERA, first=0, start_s=0.0, response=1.0):
     }[camera.shutter]
     compressor = Compressor(WIDTH, HEIGHT)
     for frame in range(first, first + frames):
+        if frame in dropped:
+            compressor.skip()
+            continue
         image = NOISE[frame].copy()
         for motion, light in lights:
             for moment in np.linspace(-0.475, 0.475, 20) * exposure:
@@ -97,6 +100,14 @@ def test_a_meteor_behind_a_masked_pole_is_one_meteor():
     (points,) = meteors(search(film(meteor(20, 42)), View(CAMERA, mask)))
     assert (points.frame[0], points.frame[-1]) == (20, 42)
     assert abs(points.x_px - 90).min() > 17
+
+
+@pytest.mark.parametrize(("before", "after"), [(3, 3), (7, 1), (2, 6), (5, 5)])
+def test_frames_dropped_inside_a_meteor_cost_no_other_points(before, after):
+    light = meteor(20 - before, 22 + after)
+    (points,) = meteors(search(film(light, dropped=(20, 21, 22)), VIEW))
+    assert points.frame.tolist() == [*range(20 - before, 20), *range(23, 23 + after)]
+    assert errors_px(points, light).max() < 1
 
 
 def test_a_camera_that_is_all_masked_says_so():

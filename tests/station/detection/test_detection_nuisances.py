@@ -57,6 +57,10 @@ def test_a_meteor_is_found_beside_lightning_and_is_no_fireball():
     assert found.flags == ("flash",)
 
 
+def test_bright_lightning_is_not_blamed_on_the_camera():
+    assert search(block(lightning=(Lightning(START_S + 8, level=150),))).flags == ("flash",)
+
+
 def test_a_meteor_is_found_as_it_crosses_an_aircraft():
     plane = Streak(START_S - 1, START_S + 12, 450, 130, 90, 40, 1500)
     found = search(block(METEOR, plane))

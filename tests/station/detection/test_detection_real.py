@@ -46,6 +46,7 @@ def test_the_fireball_is_found_at_each_camera(data, moment):
 def test_a_white_frame_is_kept_as_a_fireball_with_no_false_track(data, moment):
     found = search(read(data, moment), scale_px_deg=None)
     assert [each.rejection[:5] for each in found.detections if each.fireball] == ["glare"]
+    assert "noisy" not in found.flags
     assert not meteors(found)
 
 
