@@ -3,7 +3,7 @@
 import errno
 import socket
 import sqlite3
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable
 from contextlib import closing, suppress
 from importlib import import_module
 from pathlib import Path
@@ -14,10 +14,10 @@ import yaml
 from datasette.app import Datasette
 from datasette.database import Database
 
-from archive.store import DATABASE_NAME, Archive
+from archive.web.plugin import COMMON, attach
+from archive.web.site import Site
 from schemas.database import explaining
 from schemas.errors import FileError, MeteornetError
-from schemas.paths import AnyPath
 from schemas.text import MEGABYTE, read_text
 
 OnReady: TypeAlias = Callable[[str], None]
@@ -25,7 +25,6 @@ OnReady: TypeAlias = Callable[[str], None]
 
 LOOPBACK = "127.0.0.1"
 DEFAULT_PORT = 8001
-STATION_PAGES = Path(__file__).parent / "pages"
 
 _LONGEST_VALUE_BYTES = 10 * MEGABYTE
 _SHUTDOWN_LIMIT_S = 3
@@ -42,34 +41,12 @@ _SETTINGS = {
 }
 
 
-def serve_station(
-    folder: AnyPath,
-    *,
-    host: str = LOOPBACK,
-    port: int = DEFAULT_PORT,
-    on_ready: OnReady | None = None,
-) -> None:
-    """Serve a station's archive until Ctrl-C. `on_ready` is called with the URL."""
-    with Archive(Path(folder)) as archive:
-        title = f"Station {archive.camera.code}"
-    databases = [archive.folder / DATABASE_NAME]
-    serve(databases, title=title, pages=STATION_PAGES, host=host, port=port, on_ready=on_ready)
-
-
 def serve(
-    databases: Sequence[Path],
-    *,
-    title: str,
-    metadata: Mapping[str, Any] | None = None,
-    pages: Path | None = None,
-    host: str = LOOPBACK,
-    port: int = DEFAULT_PORT,
-    on_ready: OnReady | None = None,
+    site: Site, host: str = LOOPBACK, port: int = DEFAULT_PORT, on_ready: OnReady | None = None
 ) -> None:
-    """Serve what `build_datasette` builds, until Ctrl-C. Port 0 picks a free one."""
-    datasette = build_datasette(databases, title=title, metadata=metadata, pages=pages)
+    """Serve a site until Ctrl-C. Port 0 picks a free one."""
     config = uvicorn.Config(
-        datasette.app(),
+        build_datasette(site).app(),
         lifespan="on",
         log_level="warning",
         timeout_graceful_shutdown=_SHUTDOWN_LIMIT_S,
@@ -78,33 +55,19 @@ def serve(
         _Server(config, _url(listener), on_ready).run([listener])
 
 
-def build_datasette(
-    databases: Sequence[Path],
-    *,
-    title: str,
-    metadata: Mapping[str, Any] | None = None,
-    pages: Path | None = None,
-) -> Any:
-    """A Datasette of these files, each under the stem of its name. They may change as it runs.
-
-    `pages` is a folder with any of metadata.yaml, templates/, static/ and plugins/, in Datasette's
-    own forms. `metadata` takes the place of that file's top-level entries.
-    """
+def build_datasette(site: Site) -> Any:
+    """The site's pages, and each database, which may change, under the stem of its name."""
     # Where it finds rich, Datasette prints pages of traceback for every 404 and every slow query.
     vars(import_module("datasette.handle_exception"))["rich"] = None
-    parts = {part.name: part for part in pages.iterdir()} if pages else {}
-    described = (
-        yaml.safe_load(read_text(parts["metadata.yaml"])) if "metadata.yaml" in parts else {}
-    )
+    described = yaml.safe_load(read_text(site.pages / "metadata.yaml"))
     datasette = Datasette(
-        metadata={**described, **(metadata or {}), "title": title},
+        metadata={**described, "title": site.title},
         settings=_SETTINGS,
-        template_dir=str(parts["templates"]) if "templates" in parts else None,
-        plugins_dir=str(parts["plugins"]) if "plugins" in parts else None,
-        static_mounts=[("static", str(parts["static"]))] if "static" in parts else None,
+        static_mounts=[("common", str(COMMON / "static")), ("static", str(site.pages / "static"))],
     )
+    attach(datasette, site)
     datasette.remove_database("_memory")
-    for path in databases:
+    for path in site.databases:
         if not path.is_file():
             raise FileError(path, "there is no database here")
         with explaining(path), closing(_connect(path)) as db:

@@ -10,7 +10,6 @@ from schemas.errors import FileError, MeteornetError
 from schemas.version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from archive.serving import serve_station
     from central.explorer import serve_explorer
     from central.export import export_orbits
     from central.job import run_central
@@ -22,13 +21,13 @@ if TYPE_CHECKING:
     from station.adjust import use_files
     from station.export.export import export_station
     from station.live import capture
+    from station.pages.site import serve_station
     from station.processing.process import process_files
     from station.rms.importing import import_rms
     from station.setup import init_station, init_station_from_rms
     from sync.push import push
 
 _HOMES = {
-    "archive.serving": ("serve_station",),
     "central.explorer": ("serve_explorer",),
     "central.export": ("export_orbits",),
     "central.job": ("run_central",),
@@ -40,6 +39,7 @@ _HOMES = {
     "station.adjust": ("use_files",),
     "station.export.export": ("export_station",),
     "station.live": ("capture",),
+    "station.pages.site": ("serve_station",),
     "station.processing.process": ("process_files",),
     "station.rms.importing": ("import_rms",),
     "station.setup": ("init_station", "init_station_from_rms"),

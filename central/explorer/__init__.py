@@ -3,6 +3,7 @@
 from pathlib import Path
 
 from archive.serving import DEFAULT_PORT, LOOPBACK, OnReady, serve
+from archive.web.site import Site
 from central.export import public_database
 from schemas.paths import AnyPath
 
@@ -17,5 +18,5 @@ def serve_explorer(
     on_ready: OnReady | None = None,
 ) -> None:
     """Serve a central folder's orbits until Ctrl-C. `on_ready` is called with the URL."""
-    databases = [public_database(Path(folder))]
-    serve(databases, title="Meteor orbits", pages=PAGES, host=host, port=port, on_ready=on_ready)
+    site = Site("Meteor orbits", Path(folder), [public_database(Path(folder))], PAGES)
+    serve(site, host, port, on_ready)

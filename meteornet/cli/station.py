@@ -1,5 +1,6 @@
 """`meteornet station`"""
 
+import secrets
 from pathlib import Path
 from typing import Any
 
@@ -128,5 +129,11 @@ def export(folder: Path, format: str, out: Path, night: str | None) -> None:
 @options.folder
 @options.address
 def serve(folder: Path, host: str, port: int) -> None:
-    """Show the station's archive in a browser."""
-    meteornet.serve_station(folder, host=host, port=port, on_ready=announce_pages)
+    """Show the station in a browser, with its pages for calibration and manual reduction."""
+    secret = secrets.token_urlsafe(16)
+
+    def announce(url: str) -> None:
+        announce_pages(url)
+        say(f"To calibrate or reduce, open {url}calibration#secret={secret}")
+
+    meteornet.serve_station(folder, host=host, port=port, on_ready=announce, secret=secret)

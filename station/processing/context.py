@@ -40,7 +40,7 @@ def load_view(folder: Path, settings: StationSettings) -> View:
 def load_context(archive: Archive) -> Context:
     settings, base = archive.settings, current_plate(archive)
     camera, view = settings.camera, load_view(archive.folder, settings)
-    plate = base and replace(base.plate, site=camera.site)
+    plate = replace(base.plate, site=camera.site) if base else None
     if plate and plate.size != (camera.width_px, camera.height_px):
         cause = "the image size is not that of the station's plate, {} x {}".format(*plate.size)
         raise FileError(archive.folder / SETTINGS_NAME, f"{cause}; correct it, or fit a new plate")

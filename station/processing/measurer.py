@@ -124,9 +124,9 @@ class Measurer:
     def _store(self, searched: _Searched) -> None:
         archive = self.archive
         block = self._calibrator.calibrated(searched.block, searched.stars)
-        if earlier := archive.block(block.id):
-            block = _keeping_the_best_of(earlier, block)
         with transaction(archive.db):
+            if earlier := archive.block(block.id):
+                block = _keeping_the_best_of(earlier, block)
             self.counts["changed_blocks"] += archive.store(
                 [block, *self._calibrator.mended_by(block)]
             )

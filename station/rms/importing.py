@@ -3,8 +3,9 @@
 from collections.abc import Iterable
 from dataclasses import astuple, dataclass, replace
 from pathlib import Path
+from typing import Literal
 
-from archive.images import ImageKind, add_image
+from archive.images import add_image
 from archive.store import SETTINGS_NAME, Archive
 from schemas.database import transaction
 from schemas.errors import FileError, blaming
@@ -113,7 +114,7 @@ def _import_night(folder: Path, night: Night) -> ImportReport:
 def _store(
     archive: Archive, files: NightFiles, results: NightResults, fps: float, station: str
 ) -> ImportReport:
-    kinds: tuple[ImageKind, ...] = ("FF", "FR")
+    kinds: tuple[Literal["FF", "FR"], ...] = ("FF", "FR")
     images = [
         (kind, files.paths[name], image)
         for kind in kinds

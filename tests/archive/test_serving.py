@@ -1,4 +1,3 @@
-import asyncio
 import signal
 import socket
 import subprocess
@@ -10,15 +9,17 @@ import httpx
 import pytest
 import yaml
 
-from archive.serving import STATION_PAGES, build_datasette, serve, serve_station
+from archive.serving import serve
 from archive.store import Archive
+from archive.web.site import Site
 from schemas.errors import FileError, MeteornetError
+from station.pages.site import PAGES, serve_station
 from tests import samples
 from tests.browser import page  # noqa: F401
 
 SERVE = """
 import pathlib, sys
-from archive.serving import serve_station
+from meteornet import serve_station
 serve_station(pathlib.Path(sys.argv[1]), port=0, on_ready=lambda url: print(url, flush=True))
 """
 MARKUP = "<b>a moth</b>"
@@ -55,7 +56,7 @@ def query(web, sql):
 
 
 def test_every_table_has_a_page_and_every_description_a_table(web, folder):
-    described = yaml.safe_load((STATION_PAGES / "metadata.yaml").read_text())
+    described = yaml.safe_load((PAGES / "metadata.yaml").read_text())
     tables = described["databases"]["station"]["tables"]
     with Archive(folder) as archive:
         sql = "SELECT name FROM sqlite_schema WHERE type IN ('table', 'view')"
@@ -116,20 +117,9 @@ def test_a_port_that_cannot_be_used_is_named(folder):
 
 def test_a_missing_or_foreign_file_is_named(tmp_path):
     path = tmp_path / "public.db"
+    site = Site("Orbits", tmp_path, [path], PAGES)
     with pytest.raises(FileError, match=r"public\.db: there is no database"):
-        serve([path], title="Orbits", port=0)
+        serve(site, port=0)
     path.write_text("not a database " * 20)
     with pytest.raises(FileError, match=r"public\.db: file is not a database"):
-        serve([path], title="Orbits", port=0)
-
-
-def test_a_pages_folder_adds_templates_and_static_files(folder, tmp_path):
-    for name, text in {"templates/pages/about.html": "{{ 6 * 7 }}", "static/a.css": "p {}"}.items():
-        (tmp_path / name).parent.mkdir(parents=True)
-        (tmp_path / name).write_text(text)
-    datasette = build_datasette([folder / "station.db"], title="Mine", pages=tmp_path)
-
-    async def texts():
-        return [(await datasette.client.get(path)).text for path in ("/about", "/static/a.css")]
-
-    assert asyncio.run(texts()) == ["42", "p {}"]
+        serve(site, port=0)

@@ -1,0 +1,96 @@
+"""The Datasette plugin that serves a site's routes."""
+
+import asyncio
+import sys
+from collections.abc import Callable
+from functools import cache
+from http import HTTPStatus
+from pathlib import Path
+from typing import Any
+from urllib.parse import quote, unquote
+from weakref import WeakKeyDictionary
+
+import jinja2
+import msgspec
+from datasette import Response, hookimpl
+from datasette.plugins import pm
+
+from archive.web.guard import refusal
+from archive.web.site import Answer, Json, NotFoundError, Page, Request, Route, Site
+from schemas.database import explaining
+from schemas.errors import MeteornetError
+
+COMMON = Path(__file__).parent
+_HEADERS = {
+    "content-security-policy": "default-src 'self'; img-src 'self' data: blob:; "
+    "style-src 'self' 'unsafe-inline'; frame-ancestors 'none'",
+    "x-content-type-options": "nosniff",
+    "cache-control": "no-store",
+}
+# Plugins belong to the process, and one process may serve several sites.
+_SITES: WeakKeyDictionary[Any, Site] = WeakKeyDictionary()
+
+
+def attach(datasette: Any, site: Site) -> None:
+    _SITES[datasette] = site
+    if not pm.is_registered(sys.modules[__name__]):
+        pm.register(sys.modules[__name__], "meteornet")
+
+
+@hookimpl  # type: ignore[untyped-decorator]
+def register_routes(datasette: Any) -> list[tuple[str, Callable[..., Any]]]:
+    site = _SITES.get(datasette)
+    return [(f"^{route.pattern}$", _handler(site, route)) for route in site.routes] if site else []
+
+
+@hookimpl  # type: ignore[untyped-decorator]
+def menu_links(datasette: Any) -> list[dict[str, str]]:
+    site = _SITES.get(datasette)
+    return [{"label": label, "href": path} for label, path in site.links.items()] if site else []
+
+
+def _handler(site: Site, route: Route) -> Callable[..., Any]:
+    async def handle(request: Any) -> Any:
+        if route.action and (refused := refusal(request.method, request.headers, site.secret)):
+            return _response(site, request.path, Json({"error": refused[1]}), refused[0])
+        query = {name: request.args[name] for name in request.args}
+        body = await request.post_body() if route.action else b""
+        names = {name: unquote(text) for name, text in request.url_vars.items() if text}
+        asked = Request(site.folder, names, query, body)
+        wants_page = "text/html" in request.headers.get("accept", "")
+        answer, status = await asyncio.to_thread(_answer, route, asked, wants_page)
+        return _response(site, request.path, answer, status)
+
+    return handle
+
+
+def _answer(route: Route, request: Request, wants_page: bool) -> tuple[Answer, HTTPStatus]:
+    try:
+        with explaining(request.folder):
+            return route.view(request), HTTPStatus.OK
+    except MeteornetError as error:
+        missing, said = isinstance(error, NotFoundError), {"error": str(error)}
+        status = HTTPStatus.NOT_FOUND if missing else HTTPStatus.BAD_REQUEST
+        return Page("error.html", said) if wants_page else Json(said), status
+
+
+def _response(site: Site, path: str, answer: Answer, status: HTTPStatus) -> Any:
+    headers = dict(_HEADERS)
+    if isinstance(answer, Page):
+        frame = {"site_title": site.title, "links": site.links, "path": path}
+        text = _templates(site.pages).get_template(answer.template).render(frame, **answer.values)
+        content, media_type = text.encode(errors="replace"), "text/html; charset=utf-8"
+    elif isinstance(answer, Json):
+        content = msgspec.json.encode(answer.value, enc_hook=lambda numbers: numbers.tolist())
+        media_type = "application/json"
+    else:
+        content, media_type = answer.content, answer.media_type
+        if answer.name:
+            headers["content-disposition"] = f"attachment; filename*=UTF-8''{quote(answer.name)}"
+    return Response(content, int(status), headers, media_type)
+
+
+@cache
+def _templates(pages: Path) -> jinja2.Environment:
+    loader = jinja2.FileSystemLoader([pages / "templates", COMMON / "templates"])
+    return jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined)
