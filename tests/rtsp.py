@@ -1,10 +1,12 @@
 """A real RTSP server on loopback, which tests can freeze, kill and start again."""
 
 import subprocess
+import time
 from functools import cache
 from pathlib import Path
 
 PYTHON = Path("/usr/bin/python3")
+PASSWORD = "hunter2"
 
 
 @cache
@@ -14,6 +16,17 @@ def available():
         PYTHON.exists()
         and not subprocess.run([PYTHON, "-c", probe], capture_output=True).returncode
     )
+
+
+def address(port, path="sky"):
+    return f"rtsp://admin:{PASSWORD}@127.0.0.1:{port}/{path}"
+
+
+def wait_until(condition):
+    give_up_s = time.monotonic() + 180
+    while not condition():
+        assert time.monotonic() < give_up_s
+        time.sleep(0.05)
 
 
 class Server:

@@ -16,16 +16,11 @@ from schemas.settings.station import StationSettings
 from station.capture.session import capture_nights
 from station.capture.sources import CameraError, camera_shots
 from tests import footage, rtsp
-
-PASSWORD = "hunter2"
+from tests.rtsp import PASSWORD, address, wait_until
 
 
 def settings_for(source, **capture):
     return StationSettings(footage.CAMERA, CaptureSettings(source, **capture))
-
-
-def address(port, path="sky"):
-    return f"rtsp://admin:{PASSWORD}@127.0.0.1:{port}/{path}"
 
 
 @pytest.fixture
@@ -36,13 +31,6 @@ def server(tmp_path):
     frames += [frames[-1]] * 1000
     with rtsp.Server(footage.write_video(tmp_path / "sky.mkv", frames)) as server:
         yield server
-
-
-def wait_until(condition):
-    give_up_s = time.monotonic() + 60
-    while not condition():
-        assert time.monotonic() < give_up_s
-        time.sleep(0.02)
 
 
 def test_live_capture_outlasts_a_server_that_is_killed_and_restarted(server, tmp_path, caplog):
