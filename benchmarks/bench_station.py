@@ -63,7 +63,8 @@ def _measuring_memory_mb(archive: Archive, numbers: range) -> Iterator[tuple[flo
     """The present and the peak size of the process, after every `_AT_A_TIME` blocks."""
     night = archive.folder / "images" / "2024-12-13"
     command = [sys.executable, "-m", "station.processing.follow", str(archive.folder)]
-    with subprocess.Popen(command, stdin=subprocess.PIPE) as worker:
+    # Pictures are used again as the sky turns, and the station would warn that it has moved.
+    with subprocess.Popen(command, stdin=subprocess.PIPE, stderr=subprocess.DEVNULL) as worker:
         for first in numbers[::_AT_A_TIME]:
             start_s = _START_S + 10.24 * first
             meteor = Streak(start_s + 3, start_s + 3.6, 300, 200, 30, 200, 1500)
