@@ -60,7 +60,7 @@ def _clear_of_glare(spots: Array) -> Array:
 def _by_field(scene: Scene, spots: Array, order: tuple[int, int]) -> tuple[Array, Array]:
     """Measure each half of an interlaced frame apart. The later one is at frame + 0.5."""
     frames, fields = [], []
-    for frame in np.flatnonzero(spots[:, _AREA]):
+    for frame in np.flatnonzero(spots[:, _AREA]).tolist():
         x_px, y_px, dx_px, dy_px = _aim(spots, frame)
         for half, field in enumerate(order):
             lead = half / 2 - 0.25
@@ -78,10 +78,12 @@ def _follow(scene: Scene, spots: Array, first: int, last: int, most_misses: int)
     """`spots` has a row for each frame, and an area of zero where the object is not seen."""
     for frame in range(first, last + 1):
         _look(scene, spots, frame, spots[frame, _AREA] > 0, _LEAST_SNR)
+    # Constants are cast here and below, or numba would compile the callee again for each.
     for way, frame in ((1, last + 1), (-1, first - 1)):
         misses = 0
         while 0 <= frame < len(spots) and misses < most_misses:
-            seen = _look(scene, spots, frame, np.bool_(False), _LEAST_SNR * (1 + misses / 2))
+            least_snr = _LEAST_SNR * (1 + misses / 2)
+            seen = _look(scene, spots, frame, bool(np.bool_(False)), least_snr)
             frame, misses = frame + way, 0 if seen else misses + 1
 
 
@@ -91,7 +93,7 @@ def _look(scene: Scene, spots: Array, frame: int, linked: bool, least_snr: float
     aim = _aim(spots, frame)
     if linked:
         aim = Aim(spots[frame, _X], spots[frame, _Y], aim.dx_px, aim.dy_px)
-    spot = measure(scene, frame, np.int64(BOTH_FIELDS), aim)
+    spot = measure(scene, frame, int(np.int64(BOTH_FIELDS)), aim)
     dx, dy = spot.x_px - aim.x_px, spot.y_px - aim.y_px
     speed_px = max(math.sqrt(aim.dx_px**2 + aim.dy_px**2), 1e-9)
     ahead = (dx * aim.dx_px + dy * aim.dy_px) / speed_px

@@ -13,6 +13,8 @@ from station.view import View
 
 EDGE = "edge: a scrap at the end of a block, which the block beside it may complete"
 LONG = "aircraft: it lasts"
+_UNEVEN = "insect: its speed is uneven"
+_RIM_PX = 10
 # Without a plate the field may be as wide as a 3.6 mm lens's, or as narrow as a 25 mm lens's.
 _WIDEST_FIELD_DEG, _NARROWEST_FIELD_DEG = 90.0, 12.5
 # No aircraft at a lawful height crosses the sky faster.
@@ -70,47 +72,58 @@ def rejection(
     doubt = " or less" if limits.least_scale < limits.greatest_scale else ""
     speed = f"{speed_deg_s:.1f} deg/s{doubt}"
     may_fly = motion.speed_px < limits.fastest_aircraft_px
+    flares = fireball and _flares(points, limits)
     if may_fly and (flashes := _strobe_count(points, limits.fps)):
         return f"aircraft: it flashes {flashes} times, and moves at {speed}"
     if may_fly and duration_s > 1.5 and frames < 0.25 * duration_s * limits.fps:
         return f"aircraft: it shows only now and then, and moves at {speed}"
-    if motion.speed_px < limits.slowest_px / (2 if fireball and _flares(points) else 1):
+    if motion.speed_px < limits.slowest_px / (2 if flares else 1):
         return f"satellite: too slow for a meteor, at {speed}; or a distant aircraft"
     if motion.speed_px > limits.fastest_px:
         return f"insect: too fast for a meteor, at {speed}"
-    if may_fly and duration_s > _longest_s(points, limits, fireball):
+    if may_fly and not flares and duration_s > _longest_s(points, limits):
         return f"{LONG} {duration_s:.1f} s, at {speed}"
-    return _wandering(points, motion, limits, 0.15 if blurred else 0.6)
+    wandering = _wandering(points, motion, limits, 0.15 if blurred else 0.6)
+    # A fireball slows sharply, and saturation scrambles the frames of its pixels.
+    return None if flares and wandering == _UNEVEN else wandering
 
 
-def _longest_s(points: Points, limits: Limits, fireball: bool) -> float:
-    if fireball and _flares(points):
-        return np.inf
-    return limits.settings.longest_s * (2 if _swells_and_fades(points) else 1)
+def _longest_s(points: Points, limits: Limits) -> float:
+    return limits.settings.longest_s * (2 if _swells_and_fades(points, limits.size) else 1)
 
 
-def _swells_and_fades(points: Points) -> bool:
-    """A slow meteor rises out of the noise and sinks back into it, in one unbroken hump."""
+def _swells_and_fades(points: Points, size: tuple[int, int]) -> bool:
+    """A slow meteor rises out of the noise and sinks back into it, in one unbroken hump.
+
+    The edge of the picture may cut off one end.
+    """
     parts = np.array_split(points.intensity, min(16, len(points)))
-    first, *middle, last = map(np.median, parts)
-    top = int(np.argmax(middle))
-    rising, falling = middle[: top + 1], middle[top:][::-1]
+    light = np.array([np.median(part) for part in parts])
+    rising, falling = light[: light.argmax() + 1], light[light.argmax() :][::-1]
     unbroken = all((side > np.maximum.accumulate(side) / 2).all() for side in (rising, falling))
-    return bool(unbroken and max(first, last) < middle[top] / 3)
+    ends = np.c_[points.x_px, points.y_px][[0, -1]]
+    cut = np.minimum(ends, size - ends).min(axis=1) < _RIM_PX
+    faint = light[[0, -1]] < light.max() / 3
+    return bool(unbroken and faint.any() and (faint | cut).all())
 
 
-def _flares(points: Points) -> bool:
-    """A fireball grows many times brighter as it goes; a landing light does not."""
-    faint, bright = np.quantile(points.intensity, [0.1, 0.9])
-    return bool(bright > 4 * faint)
+def _flares(points: Points, limits: Limits) -> bool:
+    """A fireball grows many times brighter as it goes; a landing light or a strobe does not."""
+    faint, bright = np.quantile(_steady_light(points), [0.1, 0.9])
+    return bool(bright > max(4 * faint, limits.settings.fireball_intensity / 10))
+
+
+def _steady_light(points: Points) -> Array:
+    """The intensities without brief flashes."""
+    around = np.lib.stride_tricks.sliding_window_view(np.pad(points.intensity, 3, "reflect"), 7)
+    return np.asarray(np.median(around, axis=1))
 
 
 def _strobe_count(points: Points, fps: float) -> int:
     """The number of brief flashes at even intervals, or 0 if there are under three."""
     if len(points) < 7:
         return 0
-    around = np.lib.stride_tricks.sliding_window_view(np.pad(points.intensity, 3, "reflect"), 7)
-    usual = np.maximum(np.median(around, axis=1), np.median(points.intensity))
+    usual = np.maximum(_steady_light(points), np.median(points.intensity))
     lit = points.frame[points.intensity > 3 * usual]
     intervals = np.diff(lit[np.diff(lit, prepend=-np.inf) > 0.3 * fps])
     even = len(intervals) >= 2 and np.ptp(intervals) < 0.15 * intervals.mean()
@@ -135,7 +148,7 @@ def _wandering(points: Points, motion: Motion, limits: Limits, slack_px: float) 
     if np.quantile(abs(scatter.real), 0.7) > uneven_px or (
         abs(bend_px.real) > uneven_px + 0.15 * length_px
     ):
-        return "insect: its speed is uneven"
+        return _UNEVEN
     return None
 
 

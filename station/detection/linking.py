@@ -37,6 +37,8 @@ def _link(
     members, ends = np.empty(4 * len(blobs), np.int64), np.empty(len(blobs), np.int64)
     trial, best = np.empty(frames + 1, np.int64), np.empty(frames + 1, np.int64)
     filled = chains = 0
+    # Given bare constants, numba would compile `_extend` once for each.
+    pair, backwards, forwards = int(np.int64(2)), int(np.int64(-1)), int(np.int64(1))
     for seed in order:
         if taken[seed] or blobs[seed, STRENGTH] < _WEAKEST_SEED:
             continue
@@ -44,10 +46,10 @@ def _link(
         for other in range(starts[frame + 1], starts[min(frame + 3, frames)]):
             if not taken[other] and _may_pair(blobs, seed, other, fastest_px):
                 trial[0], trial[1] = other, seed
-                count = _extend(blobs, starts, taken, trial, np.int64(2), np.int64(-1), reach)
+                count = _extend(blobs, starts, taken, trial, pair, backwards, reach)
                 for n in range(count // 2):
                     trial[n], trial[count - 1 - n] = trial[count - 1 - n], trial[n]
-                count = _extend(blobs, starts, taken, trial, count, np.int64(1), reach)
+                count = _extend(blobs, starts, taken, trial, count, forwards, reach)
                 worth = 0.0
                 for n in range(count):
                     worth += math.log(blobs[trial[n], STRENGTH])

@@ -73,7 +73,7 @@ def _tile_noise(peak: Array, mean: Array, usable: Array) -> tuple[Array, Array]:
             for y in range(max(top - rim, 0), min(top + TILE_PX + rim, height), 3):
                 for x in range(max(left - rim, 0), min(left + TILE_PX + rim, width), 3):
                     if usable[y, x]:
-                        counts[max(np.int64(peak[y, x]) - np.int64(mean[y, x]), 0)] += 1
+                        counts[max(int(np.int64(peak[y, x]) - np.int64(mean[y, x])), 0)] += 1
             median = floor[row, column] = _quantile(counts, 0.5)
             # The second limit holds where a bright track fills the upper percentiles.
             upper = min(_quantile(counts, 0.84) - median, 2 * (median - _quantile(counts, 0.16)))

@@ -10,11 +10,12 @@ from hypothesis import strategies as st
 from benchmarks.bench_detection import SETTINGS, as_block, hard_blocks, meteors, night, search
 from schemas.formats.ff import FourFrames
 from schemas.formats.names import FFName
+from schemas.records import Points
 from schemas.settings.detection import DetectionSettings
 from schemas.settings.station import CameraSettings
 from station.capture.compression import Compressor
 from station.detection.crossing import join_across, settled
-from station.detection.judging import EDGE
+from station.detection.judging import EDGE, Limits, rejection
 from station.detection.motion import Motion, places_of
 from station.detection.verdicts import MOST_REJECTED
 from station.view import View
@@ -196,6 +197,22 @@ def test_a_long_slow_light_that_swells_and_fades_is_a_meteor(frames):
     images = across(light, frames=frames)
     (points,) = [each for block in night(images, VIEW) for each in meteors(block)]
     assert np.ptp(points.frame) > 5 * 25
+
+
+@pytest.mark.parametrize(("growth", "count"), [(8, 1), (0, 0)])
+def test_a_long_slow_light_that_leaves_the_picture_must_have_swollen(growth, count):
+    light = meteor(5, 200, 1.4, lambda t: 500 + growth * (t - 50), 20 + 60j)
+    assert len(meteors(search(film(light, frames=200), VIEW))) == count
+
+
+def test_a_fireball_may_slow_sharply():
+    frame = np.arange(60.0)
+    x_px, intensity = 200 * (1 - np.exp(-frame / 10)), 1000 * 1.1**frame
+    steady = {"y_px": 60 + 0 * frame, "snr": 50 + 0 * frame, "saturated_px": 0 * frame}
+    points = Points.of(frame=frame, x_px=x_px, intensity=intensity, **steady)
+    limits = Limits.of(VIEW, SETTINGS, 15.0, 25.0)
+    assert rejection(points, limits) == "insect: its speed is uneven"
+    assert rejection(points, limits, fireball=True) is None
 
 
 def test_different_meteors_at_the_edge_stay_apart():

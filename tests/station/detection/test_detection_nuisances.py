@@ -61,6 +61,12 @@ def test_bright_lightning_is_not_blamed_on_the_camera():
     assert search(block(lightning=(Lightning(START_S + 8, level=150),))).flags == ("flash",)
 
 
+@pytest.mark.parametrize(("seed", "more"), [(1479, []), (1496, ["moonlight"])])
+def test_an_aircraft_in_lightning_is_no_fireball(seed, more):
+    found = search(nuisance_block(seed, ["aircraft", "lightning", *more]))
+    assert not meteors(found) and "fireball" not in found.flags
+
+
 def test_a_meteor_is_found_as_it_crosses_an_aircraft():
     plane = Streak(START_S - 1, START_S + 12, 450, 130, 90, 40, 1500)
     found = search(block(METEOR, plane))
