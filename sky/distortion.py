@@ -82,11 +82,17 @@ def distort(lens: Distortion, size: tuple[int, int], p: Array, q: Array) -> tupl
 
 def _polynomial(a: Coefficients, b: Coefficients, x: Array, y: Array) -> tuple[Array, Array]:
     a, b = padded(a, 14), padded(b, 14)
-    r = np.hypot(x - a[0], y - b[0])
+    x_terms, y_terms = polynomial_terms(a[0], b[0], x, y)
+    return x_terms @ a, y_terms @ b
+
+
+def polynomial_terms(x0: float, y0: float, x: Array, y: Array) -> tuple[Array, Array]:
+    """What the x and the y coefficients multiply. `x0` and `y0` are the first of each."""
+    r = np.hypot(x - x0, y - y0)
     cubic = [np.ones_like(x), x, y, x * x, x * y, y * y, x * x * x, x * x * y, x * y * y, y * y * y]
     x_terms = np.stack([*cubic, x * r, y * r, x * r**3, x * r**5], axis=-1)
     y_terms = np.stack([*cubic, y * r, x * r, y * r**3, y * r**5], axis=-1)
-    return x_terms @ a, y_terms @ b
+    return x_terms, y_terms
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,1 @@
+"""Fitting a whole plate on pairs of image and catalogue stars."""
