@@ -19,6 +19,7 @@ _REMOVED = 4
 # At 12 the compiler no longer uses vector instructions, and it is 15 times slower.
 _BATCH_FRAMES = 8
 _SHIFTS = 1024
+_CACHE_LINE_BYTES = 64
 
 
 class Compressor:
@@ -37,11 +38,12 @@ class Compressor:
         in_order = np.arange(BLOCK_FRAMES, dtype=np.uint8)[:, None].repeat(width + _SHIFTS, axis=1)
         self._ranks = np.ascontiguousarray(self._random.permuted(in_order, axis=0))
         self._slot_of_rank = np.argsort(self._ranks, axis=0).astype(np.uint8)
-        self._batch = np.empty((_BATCH_FRAMES, height, width), np.uint8)
+        # The spare row keeps the frames of a batch from competing for one set of the cache.
+        self._batch = _aligned((_BATCH_FRAMES, height + 1, width), np.uint8)
         # The four largest values, then the rank of the largest.
-        self._top = np.empty((height, _REMOVED + 1, width), np.uint8)
-        self._sums = np.empty((height, width), np.uint16)
-        self._squares = np.empty((height, width), np.uint32)
+        self._top = _aligned((height, _REMOVED + 1, width), np.uint8)
+        self._sums = _aligned((height, width), np.uint16)
+        self._squares = _aligned((height, width), np.uint32)
         self._begin()
 
     def _begin(self) -> None:
@@ -60,7 +62,8 @@ class Compressor:
     def add(self, frame: Array) -> None:
         self.check(frame)
         self._take_slots(1)
-        self._batch[len(self._waiting)] = frame
+        place, field_sums = self._batch[len(self._waiting)], self._field_sums[self.slots - 1]
+        _copy_and_sum(np.ascontiguousarray(frame), place, field_sums)
         self._waiting.append(self.slots - 1)
         if len(self._waiting) == _BATCH_FRAMES:
             self._add_waiting()
@@ -79,8 +82,7 @@ class Compressor:
         """A short batch is filled with black frames of rank 0, which change nothing."""
         count, ranks = len(self._waiting), np.zeros_like(self._ranks[:_BATCH_FRAMES])
         self._batch[count:], ranks[:count] = 0, self._ranks[self._waiting]
-        sums = _accumulate(self._batch, ranks, self._shifts, self._top, self._sums, self._squares)
-        self._field_sums[self._waiting] = sums[:count]
+        _accumulate(self._batch, ranks, self._shifts, self._top, self._sums, self._squares)
         self._waiting.clear()
 
     def finish(
@@ -102,34 +104,48 @@ class Compressor:
         return ff, np.roll(fields, self._first_row, axis=1).ravel()
 
 
+def _aligned(shape: tuple[int, ...], kind: type[np.integer]) -> Array:
+    """An array that starts on a cache line, so that no vector of it straddles two."""
+    size = math.prod(shape) * np.dtype(kind).itemsize
+    room = np.zeros(size + _CACHE_LINE_BYTES, np.uint8)
+    return room[-room.ctypes.data % _CACHE_LINE_BYTES :][:size].view(kind).reshape(shape)
+
+
+@compiled
+def _copy_and_sum(frame: Array, place: Array, field_sums: Array) -> None:
+    """The sums are those of the even and the odd rows."""
+    for y in range(len(frame)):
+        values, copy, total = frame[y], place[y], np.uint32(0)
+        for x in range(len(values)):
+            copy[x] = values[x]
+            total = np.uint32(total + values[x])
+        field_sums[y % 2] += total
+
+
 @compiled
 def _accumulate(
     frames: Array, ranks: Array, shifts: Array, top: Array, sums: Array, squares: Array
-) -> Array:
-    """Add a whole batch, and return the sums of each frame's even and odd rows."""
-    field_sums = np.zeros((_BATCH_FRAMES, 2), np.uint32)
+) -> None:
     for y in range(len(top)):
         _keep_largest(frames, y, ranks, np.uint64(shifts[y]), top[y])
         _add_moments(frames, y, sums[y], squares[y])
-        for index in range(_BATCH_FRAMES):
-            values, total = frames[index, y], np.uint32(0)
-            for x in range(len(values)):
-                total = np.uint32(total + values[x])
-            field_sums[index, y % 2] += total
-    return field_sums
 
 
 @compiled
 def _keep_largest(frames: Array, y: int, ranks: Array, shift: np.uint64, top: Array) -> None:
     for x in range(frames.shape[2]):
         peak, second, third, fourth, rank = top[0, x], top[1, x], top[2, x], top[3, x], top[4, x]
+        earlier_peak = peak
         for index in range(_BATCH_FRAMES):
-            value, its_rank = frames[index, y, x], ranks[index, shift + np.uint64(x)]
-            rank = its_rank if (value > peak) | ((value == peak) & (its_rank > rank)) else rank
+            value = frames[index, y, x]
             fourth = max(fourth, min(third, value))
             third = max(third, min(second, value))
             second = max(second, min(peak, value))
             peak = max(peak, value)
+        rank = rank if peak == earlier_peak else np.uint8(0)
+        for index in range(_BATCH_FRAMES):
+            higher = max(rank, ranks[index, shift + np.uint64(x)])
+            rank = higher if frames[index, y, x] == peak else rank
         top[0, x], top[1, x], top[2, x], top[3, x], top[4, x] = peak, second, third, fourth, rank
 
 
