@@ -56,7 +56,7 @@ def test_the_command_prints_each_meteor_and_says_it_is_simulated(small, monkeypa
     folder, report = small
     lost = replace(report.outcomes[0], found=None)
     report = replace(report, outcomes=(lost, *report.outcomes[1:]))
-    monkeypatch.setattr(meteornet, "run_demo", lambda *_, **__: report, raising=False)
+    monkeypatch.setattr(meteornet, "run_demo", lambda *_, **__: report)
     result = CliRunner().invoke(demo, ["--dir", str(folder), "--no-serve"], catch_exceptions=False)
     lines = [line for line in result.stdout.splitlines() if line.startswith("22:10:")]
     assert len(lines) == 9 and lines[0].endswith("no orbit")
