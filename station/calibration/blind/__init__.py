@@ -1,0 +1,1 @@
+"""Finding a camera's first plate from its stars alone."""
