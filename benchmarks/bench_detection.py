@@ -162,7 +162,7 @@ def night(images: Iterable[FourFrames], view: View | None = None) -> list[Block]
 def _false_meteors(count: int = 2000, insects: int = 400) -> Iterator[Figure]:
     rng, others = np.random.default_rng(1), np.setdiff1d(NUISANCES, ["insect"])
     kinds = (others[rng.random(len(others)) < 0.3].tolist() for _ in range(count))
-    blocks = night(nuisance_block(seed, some) for seed, some in enumerate(kinds, 10_000))
+    blocks = night(nuisance_block(seed, some) for seed, some in enumerate(kinds, 20_000))
     false = sum(len(meteors(block)) for block in blocks)
     name = f"false meteors in {count:,} simulated blocks"
     yield Figure(name, 1000 * false / count, "per 1,000", 0.99)

@@ -111,8 +111,7 @@ def _untilt(spots: Array) -> None:
     """Move each centroid along the track to where the object was in the middle of the exposure.
 
     Light that grows by a share g per frame pulls a streak's centroid ahead by g v / 12. And the
-    brighter next frame takes over pixels of an FF, which pushes it back: by g w² / v + g v / 12
-    if the speed v is small beside the width w, and by about g w / 3 if it is great.
+    brighter next frame takes over pixels of an FF, which pushes it back by g w² / v.
     """
     shifts = np.zeros((len(spots), 2))
     for frame in range(len(spots)):
@@ -123,8 +122,8 @@ def _untilt(spots: Array) -> None:
             aim = _aim(spots, frame)
             growth = min(max((after - before) / (2 * light), -3.0), 3.0)
             contest = 2 * (after - before) / (after + 2 * light + before)
-            blur = width_px / max(math.hypot(aim.dx_px, aim.dy_px), width_px, 1e-9)
-            late = growth / 12 - contest * (blur**2 + blur / (3 + 12 * blur))
+            blur = width_px**2 / (aim.dx_px**2 + aim.dy_px**2 + width_px**2 + 1e-9)
+            late = growth / 12 - contest * blur
             shifts[frame, 0], shifts[frame, 1] = late * aim.dx_px, late * aim.dy_px
     for frame in range(len(spots)):
         spots[frame, _X] -= shifts[frame, 0]

@@ -14,6 +14,8 @@ from station.detection.motion import Motion, blur_px, carries_on, joined, places
 _LONGEST_GAP_S = 2.0
 _LONGEST_TURN_FRAMES = 15
 _WAKE_FRAMES = 25
+# The lens and perspective change the course and pace of level flight by so much.
+_COURSE_DEG, _PACE = 5.0, 1.4
 
 
 def is_tracked(blobs: Array, tracks: Iterable[Track]) -> bool:
@@ -46,6 +48,19 @@ def is_part(piece: Points, whole: Points) -> bool:
     """Whether `piece` is where `whole` is, at the same time."""
     expected = np.interp(piece.frame, whole.frame, places_of(whole))
     return bool(np.median(abs(places_of(piece) - expected)) < 4 + blur_px(whole))
+
+
+def one_flight(one: Points, other: Points) -> Points | None:
+    """The points of both, if one follows the other and each keeps to the course between them."""
+    first, second = sorted((one, other), key=lambda each: each.frame[0])
+    before, after = Motion.of(first), Motion.of(second)
+    if second.frame[0] <= first.frame[-1] or after.place == before.place:
+        return None
+    course = (after.place - before.place) / (after.frame - before.frame)
+    for ratio in (before.velocity / course, after.velocity / course):
+        if abs(np.angle(ratio, deg=True)) > _COURSE_DEG or not 1 / _PACE < abs(ratio) < _PACE:
+            return None
+    return joined(first, second)
 
 
 def touches(one: Points, other: Points) -> bool:

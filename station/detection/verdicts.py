@@ -13,7 +13,7 @@ from station.detection.following import Track, follow
 from station.detection.judging import Limits, rejection
 from station.detection.motion import blur_px
 from station.detection.noise import Scene
-from station.detection.tracking import in_light_of, is_part, touches
+from station.detection.tracking import in_light_of, is_part, one_flight, touches
 from station.detection.traffic import slow_chains
 
 MOST_REJECTED = 6
@@ -37,6 +37,7 @@ def verdicts(
     if not (flash and flash.lasting):
         for traffic in _traffic(scene, blobs, found, limits, shutter):
             found = _absorbed(found, traffic)
+    found = [_unless_on_flight_path(each, found, limits) for each in found]
     if flash and not any(each.fireball for each in found):
         found.append(_unmeasured(flash))
     wanted = [each for each in found if each.fireball or not each.rejection]
@@ -89,6 +90,22 @@ def _absorbed(found: list[Detection], traffic: Detection) -> list[Detection]:
     if any(each.fireball or len(each.points) >= len(traffic.points) for each in parts):
         return found
     return [each for each in found if not any(each is part for part in parts)] + [traffic]
+
+
+def _unless_on_flight_path(
+    detection: Detection, found: list[Detection], limits: Limits
+) -> Detection:
+    """Between clouds an aircraft shows in stretches, which are judged together."""
+    if detection.rejection or detection.fireball:
+        return detection
+    for other in found:
+        if other.rejection and not _is(other.rejection, _TRAFFIC):
+            continue
+        if whole := one_flight(detection.points, other.points):
+            reason = rejection(whole, limits)
+            if _is(reason, _TRAFFIC):
+                return replace(detection, rejection=reason)
+    return detection
 
 
 def _unmeasured(flash: Flash) -> Detection:

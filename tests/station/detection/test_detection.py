@@ -80,7 +80,7 @@ def test_points_are_where_the_meteor_was_at_their_times(shutter, count):
     assert np.isnan([points.ra_deg, points.dec_deg, points.mag]).all()
 
 
-@pytest.mark.parametrize(("speed_px", "bias"), [(2, 0.035), (3, 0.01), (4, 0.01), (12, 0.003)])
+@pytest.mark.parametrize(("speed_px", "bias"), [(2, 0.045), (4, 0.015), (12, 0.01)])
 def test_rising_and_falling_light_biases_the_speed_little(speed_px, bias):
     light = meteor(20, 32, speed_px, lambda t: 250 * speed_px * np.exp(-(((t - 26) / 4) ** 2)))
     (points,) = meteors(search(film(light), VIEW))

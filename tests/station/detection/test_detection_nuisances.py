@@ -67,6 +67,23 @@ def test_an_aircraft_in_lightning_is_no_fireball(seed, more):
     assert not meteors(found) and "fireball" not in found.flags
 
 
+@pytest.mark.parametrize("seed", [10615, 11045])
+def test_an_aircraft_between_clouds_is_no_meteor(seed):
+    assert not meteors(search(nuisance_block(seed, ["aircraft", "moonlight"])))
+
+
+def test_two_slow_meteors_of_one_block_are_not_one_aircraft():
+    first = replace(METEOR, begin_s=START_S + 1, end_s=START_S + 2, speed_px_s=60)
+    second = replace(first, begin_s=START_S + 8, end_s=START_S + 9, x_px=700, y_px=420)
+    assert len(meteors(search(block(first, second)))) == 2
+
+
+def test_a_slow_meteor_is_found_beside_an_aircraft_on_the_same_course():
+    meteor = Streak(START_S + 4, START_S + 5, 400, 340, 0, 55, 1500)
+    plane = Streak(START_S - 1, START_S + 12, 150, 300, 0, 50, 1500)
+    assert len(meteors(search(block(meteor, plane)))) == 1
+
+
 def test_a_meteor_is_found_as_it_crosses_an_aircraft():
     plane = Streak(START_S - 1, START_S + 12, 450, 130, 90, 40, 1500)
     found = search(block(METEOR, plane))
