@@ -3,7 +3,7 @@
 from archive.store import Archive
 from schemas.clock import now_utc
 from schemas.database import insert, transaction
-from schemas.errors import blaming
+from schemas.errors import FileError, blaming
 from schemas.files import write_file
 from schemas.formats.platepar import BasePlate
 from schemas.measurements import plate_from_json, plate_to_json
@@ -18,14 +18,36 @@ def current_plate(archive: Archive) -> BasePlate | None:
     return BasePlate(plate_from_json(row["plate"]), row["source"]) if row else None
 
 
-def add_plate(archive: Archive, base: BasePlate) -> None:
-    """Put a plate to use, unless it is in use already. Earlier ones are kept."""
+def plate_of_version(archive: Archive, version: int) -> BasePlate:
+    for row in archive.db.execute("SELECT * FROM plates"):
+        if row["version"] == version:
+            return BasePlate(plate_from_json(row["plate"]), row["source"])
+    raise FileError(archive.folder, f"the station has no plate of version {version}")
+
+
+def add_plate(
+    archive: Archive,
+    base: BasePlate,
+    star_count: int | None = None,
+    residual_arcmin: float | None = None,
+) -> int:
+    """Put a plate to use, unless it is in use already, and give its version. Earlier ones stay."""
     with transaction(archive.db):
         current = current_plate(archive)
         if current is None or current.plate != base.plate:
             row = {"added_utc": now_utc(), "source": base.source}
-            insert(archive.db, "plates", row | {"plate": plate_to_json(base.plate)})
+            fit = {"star_count": star_count, "residual_arcmin": residual_arcmin}
+            insert(archive.db, "plates", row | fit | {"plate": plate_to_json(base.plate)})
             write_file(archive.folder / PLATE_COPY_NAME, plate_to_json(base.plate))
+        return int(archive.db.execute("SELECT max(version) FROM plates").fetchone()[0])
+
+
+def use_version(archive: Archive, version: int) -> int:
+    """Put an earlier plate to use again, as a new version."""
+    base = plate_of_version(archive, version)
+    sql = "SELECT star_count, residual_arcmin FROM plates WHERE version = ?"
+    fit = archive.db.execute(sql, (version,)).fetchone()
+    return add_plate(archive, BasePlate(base.plate, f"version {version} again"), *fit)
 
 
 def restore_plate(archive: Archive) -> None:

@@ -4,9 +4,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from archive.images import FLAT_NAME, MASK_NAME
-from archive.plates import add_plate
+from archive.plates import add_plate, use_version
 from archive.store import Archive
-from schemas.errors import FileError
+from schemas.errors import FileError, MeteornetError
 from schemas.formats.mask import read_mask, read_picture, write_mask, write_picture
 from schemas.formats.platepar import BasePlate, read_platepar
 from schemas.paths import AnyPath
@@ -17,13 +17,17 @@ def use_files(
     folder: AnyPath,
     *,
     plate: AnyPath | None = None,
+    plate_version: int | None = None,
     mask: AnyPath | None = None,
     flat: AnyPath | None = None,
 ) -> None:
     """Use this RMS platepar, mask (black is ignored) or flat from now on: all of them, or none.
 
-    `process_files` then measures the station's blocks again with them.
+    `plate_version` is one of the station's earlier plates. `process_files` then measures the
+    station's blocks again with them.
     """
+    if plate is not None and plate_version is not None:
+        raise MeteornetError("give a plate or a plate's version, not both")
     with Archive(Path(folder)) as archive:
         size = archive.camera.width_px, archive.camera.height_px
         usable = None if mask is None else read_mask(Path(mask), size)
@@ -36,6 +40,8 @@ def use_files(
                 raise FileError(plate, cause.format(*found.plate.size, *size))
             fitted = replace(found.in_era(era_of_lone_plate(found)).plate, site=archive.camera.site)
             add_plate(archive, BasePlate(fitted, Path(plate).name))
+        if plate_version is not None:
+            use_version(archive, plate_version)
         if usable is not None:
             write_mask(archive.folder / MASK_NAME, usable)
         if picture is not None:

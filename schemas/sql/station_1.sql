@@ -12,11 +12,14 @@ CREATE TABLE archive (
 
 INSERT INTO archive VALUES (lower(hex(randomblob(8))), 0);
 
--- Every version of the camera's base plate. The last one is in use.
+-- Every version of the camera's base plate. The last one is in use. Those that were fitted here
+-- have the number of stars and their mean residual.
 CREATE TABLE plates (
     version INTEGER PRIMARY KEY AUTOINCREMENT,
     added_utc TEXT NOT NULL,
     source TEXT NOT NULL,
+    star_count INTEGER,
+    residual_arcmin REAL,
     plate TEXT NOT NULL
 ) STRICT;
 

@@ -20,7 +20,7 @@ _RETRY_S = 60.0
 # Cameras drift by up to 10 arcmin in a night, so a plate this recent is within half an arcmin.
 _RECENT_S = 900.0
 _MOVED_DEG = 0.75
-_CLEAR_SKY_STARS = 40
+CLEAR_SKY_STARS = 40
 _FAILURES_BEFORE_BLIND = 3
 _GOOD = """recipe = ? AND EXISTS
     (SELECT 1 FROM calibrations WHERE block = blocks.id AND failure IS NULL AND matched_count)"""
@@ -40,12 +40,15 @@ class Calibrator:
         self._clear_failures = 0
 
     @property
+    def plate(self) -> Plate | None:
+        """The latest plate. None if there is none, or clear skies contradict it."""
+        if self._clear_failures >= _FAILURES_BEFORE_BLIND:
+            return None
+        return self._good.plate if self._good else self._context.plate
+
+    @property
     def scale_px_deg(self) -> float | None:
-        """None with no plate, or with one that clear skies contradict."""
-        plate = self._good.plate if self._good else self._context.plate
-        return (
-            plate.scale_px_deg if plate and self._clear_failures < _FAILURES_BEFORE_BLIND else None
-        )
+        return self.plate.scale_px_deg if self.plate else None
 
     def calibrated(self, block: Block, stars: Stars) -> Block:
         """With its limiting magnitude and, if it has a meteor or one is due, its own plate."""
@@ -59,7 +62,7 @@ class Calibrator:
         due = abs(now_s - self._good_s) >= _INTERVAL_S and abs(now_s - self._tried_s) >= _RETRY_S
         if needed or due:
             block = self._refitted(block, stars, base, needed)
-        if self._good and self._clear_failures < _FAILURES_BEFORE_BLIND:
+        if self._good and self.plate:
             limit_mag = limiting_mag(stars, self._good, now_s, self._context.view)
             block = replace(block, limiting_mag=limit_mag and round(limit_mag, 2))
         return on_sky(block)
@@ -84,13 +87,13 @@ class Calibrator:
         self._tried_s = now_s
         if fit.failure is None:
             return self._accepted(replace(block, calibration=fit), seed)
-        if recover and len(stars) >= _CLEAR_SKY_STARS:
+        if recover and len(stars) >= CLEAR_SKY_STARS:
             self._recovered_s = now_s
             self._note_clear_failure(fit.failure)
         if not needed:
             return block
         # With many stars in view, a failure means that the recent plate no longer holds.
-        if recent and len(stars) < _CLEAR_SKY_STARS:
+        if recent and len(stars) < CLEAR_SKY_STARS:
             return _borrowing(block, seed)
         return replace(block, calibration=Calibration(seed, failure=fit.failure))
 
@@ -107,7 +110,7 @@ class Calibrator:
     def _note_clear_failure(self, failure: str) -> None:
         self._clear_failures += 1
         if self._clear_failures == _FAILURES_BEFORE_BLIND:
-            cure = "meteors are still kept, but give no orbits until the station has a new plate"
+            cure = "meteors are kept, and wait for a new plate from capture or `station calibrate`"
             self._warn(f"the plate does not fit a sky full of stars ({failure}); {cure}")
 
     def mended_by(self, block: Block) -> list[Block]:
@@ -119,7 +122,7 @@ class Calibrator:
             (SELECT 1 FROM calibrations WHERE block = blocks.id AND failure NOT NULL)"""
         since = block_id(block.station, block.start_s - _RECENT_S)
         found = select_blocks(
-            self._archive.db, where, [since, block.id, block.recipe, _CLEAR_SKY_STARS]
+            self._archive.db, where, [since, block.id, block.recipe, CLEAR_SKY_STARS]
         )
         return [on_sky(_borrowing(block_from_rows(rows), fit.plate)) for rows, _ in found]
 

@@ -7,7 +7,7 @@ from pathlib import Path
 import msgspec
 
 from archive.images import FLAT_NAME, MASK_NAME
-from archive.plates import current_plate
+from archive.plates import current_plate, plate_of_version
 from archive.store import SETTINGS_NAME, Archive
 from schemas.errors import FileError
 from schemas.formats.mask import read_mask, read_picture
@@ -18,16 +18,26 @@ from station.view import View
 
 NO_PLATE = "-unplated"
 """How the recipe of a block ends that was measured with no plate."""
+CHOSEN = "-chosen"
+"""How it ends if the owner chose the block's plate, which a later one is not to replace."""
 
 
 @dataclass(frozen=True)
 class Context:
-    """`plate` is the base plate, standing at the site that the settings give."""
+    """`plate` is the base plate, standing at the site that the settings give.
+
+    A recipe is a digest of the mask, flat and settings, a hyphen, and a digest of the plate.
+    """
 
     settings: StationSettings
     view: View
     plate: Plate | None
-    recipe: str
+    search_recipe: str
+    plate_recipe: str
+
+    @property
+    def recipe(self) -> str:
+        return self.search_recipe + self.plate_recipe
 
 
 def load_view(folder: Path, settings: StationSettings) -> View:
@@ -37,8 +47,9 @@ def load_view(folder: Path, settings: StationSettings) -> View:
     return View(settings.camera, mask, flat)
 
 
-def load_context(archive: Archive) -> Context:
-    settings, base = archive.settings, current_plate(archive)
+def load_context(archive: Archive, plate_version: int | None = None) -> Context:
+    settings, latest = archive.settings, current_plate(archive)
+    base = latest if plate_version is None else plate_of_version(archive, plate_version)
     camera, view = settings.camera, load_view(archive.folder, settings)
     plate = replace(base.plate, site=camera.site) if base else None
     if plate and plate.size != (camera.width_px, camera.height_px):
@@ -47,5 +58,8 @@ def load_context(archive: Archive) -> Context:
     chosen = camera.gamma, camera.shutter, settings.stars, settings.detection, settings.calibration
     digest = hashlib.sha256(msgspec.json.encode(chosen))
     digest.update(view.usable.tobytes() + (b"" if view.flat is None else view.flat.tobytes()))
-    digest.update(plate_to_json(plate).encode() if plate else b"")
-    return Context(settings, view, plate, digest.hexdigest()[:16] + ("" if plate else NO_PLATE))
+    plate_recipe = NO_PLATE
+    if plate and base and latest:
+        plate_digest = hashlib.sha256(plate_to_json(plate).encode()).hexdigest()
+        plate_recipe = f"-{plate_digest[:8]}{CHOSEN * (base.plate != latest.plate)}"
+    return Context(settings, view, plate, digest.hexdigest()[:8], plate_recipe)

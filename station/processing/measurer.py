@@ -36,7 +36,7 @@ class Measurer:
         self.archive, self.context = archive, context
         self.counts: Counter[str] = Counter()
         self.problems: list[FileError] = []
-        self._calibrator = Calibrator(archive, context, self._warn)
+        self.calibrator = Calibrator(archive, context, self._warn)
         self._held: _Searched | None = None
         self._warned: set[str] = set()
 
@@ -51,7 +51,7 @@ class Measurer:
             self.note(problem)
             return
         if held := self._held:
-            context, scale = self.context, self._calibrator.scale_px_deg
+            context, scale = self.context, self.calibrator.scale_px_deg
             pair = held.block, searched.block
             before, after = join_across(*pair, context.view, context.settings.detection, scale)
             self._held, searched = replace(held, block=before), replace(searched, block=after)
@@ -63,11 +63,11 @@ class Measurer:
             self._held = None
             self._store(replace(held, block=settled(held.block)))
 
-    def recalibrate(self, block: Block, stars: Stars) -> None:
-        """Calibrate a stored block again from its stars, when its image is gone."""
+    def recalibrate(self, block: Block, stars: Stars, recipe: str | None) -> None:
+        """Calibrate a stored block again from its stars, without its image."""
         self.flush()
         flags = tuple(flag for flag in block.flags if flag not in (BORROWED, MOVED))
-        fresh = replace(block, calibration=None, flags=flags, recipe=self.context.recipe)
+        fresh = replace(block, calibration=None, flags=flags, recipe=recipe)
         self._store(_Searched(fresh, stars, None))
 
     def note(self, problem: FileError) -> None:
@@ -85,7 +85,7 @@ class Measurer:
         self._check_camera(ff, source)
         ff = replace(ff, fps=ff.fps or settings.camera.fps)
         stars = find_stars(ff.ave_pixel, view, settings.stars)
-        search = detect(ff, view, settings.detection, self._calibrator.scale_px_deg, len(stars))
+        search = detect(ff, view, settings.detection, self.calibrator.scale_px_deg, len(stars))
         if "noisy" in search.flags:
             self._warn("some blocks are too noisy to be searched fully; lower the camera's gain")
         block = Block(
@@ -123,12 +123,12 @@ class Measurer:
 
     def _store(self, searched: _Searched) -> None:
         archive = self.archive
-        block = self._calibrator.calibrated(searched.block, searched.stars)
+        block = self.calibrator.calibrated(searched.block, searched.stars)
         with transaction(archive.db):
             if earlier := archive.block(block.id):
                 block = _keeping_the_best_of(earlier, block)
             self.counts["changed_blocks"] += archive.store(
-                [block, *self._calibrator.mended_by(block)]
+                [block, *self.calibrator.mended_by(block)]
             )
             archive.store_stars(block.id, searched.stars)
             if source := searched.source:

@@ -12,7 +12,8 @@ from schemas.paths import AnyPath, AnyPaths, as_paths
 from schemas.progress import Progress, silent, tracked
 from schemas.records import block_id
 from sky.times import from_iso
-from station.processing.context import NO_PLATE, load_context
+from station.processing.calibrator import CLEAR_SKY_STARS
+from station.processing.context import CHOSEN, NO_PLATE, load_context
 from station.processing.measurer import Measurer
 from station.processing.recovery import measuring_lock, open_or_rebuild
 from station.processing.sources import (
@@ -86,7 +87,7 @@ def measure(
     for imageless in sorted(stored.keys() - measured):
         block, stars = archive.block(imageless), archive.stars(imageless)
         if block and block.recipe and stars is not None and measurer.context.plate:
-            measurer.recalibrate(block, stars)
+            measurer.recalibrate(block, stars, measurer.context.recipe)
 
 
 def new_sources(measurer: Measurer, nights: Iterable[Path]) -> list[Source]:
@@ -101,19 +102,26 @@ def new_sources(measurer: Measurer, nights: Iterable[Path]) -> list[Source]:
 
 
 def waiting_for_a_plate(measurer: Measurer) -> list[str]:
-    """The blocks with a detection that were measured before the station had its plate."""
-    sql = "SELECT id FROM blocks WHERE recipe LIKE ? AND id IN (SELECT block FROM detections)"
-    rows = measurer.archive.db.execute(sql, (f"%{NO_PLATE}",)) if measurer.context.plate else ()
-    return [row[0] for row in rows]
+    """The blocks with a detection that were measured before the station had its plate, and had
+    none, or one that failed on a sky full of stars.
+    """
+    context = measurer.context
+    sql = """SELECT id FROM blocks WHERE id IN (SELECT block FROM detections)
+        AND (recipe LIKE '%' || ? OR (recipe NOT LIKE '%' || ? AND recipe NOT LIKE '%' || ?
+            AND star_count >= ?
+            AND (SELECT failure FROM calibrations WHERE block = blocks.id) NOT NULL))"""
+    values = NO_PLATE, CHOSEN, context.plate_recipe, CLEAR_SKY_STARS
+    return [row[0] for row in measurer.archive.db.execute(sql, values)] if context.plate else []
 
 
 def _out_of_date(measurer: Measurer, again: bool) -> list[str]:
     """Ours with another recipe, and imported FF files that came with no results."""
-    sql = """SELECT id FROM blocks WHERE recipe != ? OR (recipe IS NULL AND software = ?
-        AND star_count IS NULL
-        AND id NOT IN (SELECT block FROM detections WHERE kind != 'manual'))"""
-    recipe = "" if again else measurer.context.recipe
-    return [row[0] for row in measurer.archive.db.execute(sql, (recipe, UNKNOWN_RMS))]
+    sql = """SELECT id FROM blocks WHERE (recipe != ? AND recipe NOT LIKE ?)
+        OR (recipe IS NULL AND software = ? AND star_count IS NULL
+            AND id NOT IN (SELECT block FROM detections WHERE kind != 'manual'))"""
+    context = measurer.context
+    current = ("", "") if again else (context.recipe, f"{context.search_recipe}%{CHOSEN}")
+    return [row[0] for row in measurer.archive.db.execute(sql, (*current, UNKNOWN_RMS))]
 
 
 def _is_current(measurer: Measurer, source: Source) -> bool:
