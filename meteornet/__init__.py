@@ -19,10 +19,12 @@ if TYPE_CHECKING:
     from meteornet._demo import run_demo
     from meteornet._network import run_network
     from station.adjust import use_files
+    from station.calibrate import calibrate_station
     from station.export.export import export_station
     from station.live import capture
     from station.pages.site import serve_station
     from station.processing.process import process_files
+    from station.recompute import recompute_detections
     from station.rms.importing import import_rms
     from station.setup import init_station, init_station_from_rms
     from sync.push import push
@@ -37,10 +39,12 @@ _HOMES = {
     "meteornet._demo": ("run_demo",),
     "meteornet._network": ("run_network",),
     "station.adjust": ("use_files",),
+    "station.calibrate": ("calibrate_station",),
     "station.export.export": ("export_station",),
     "station.live": ("capture",),
     "station.pages.site": ("serve_station",),
     "station.processing.process": ("process_files",),
+    "station.recompute": ("recompute_detections",),
     "station.rms.importing": ("import_rms",),
     "station.setup": ("init_station", "init_station_from_rms"),
     "sync.push": ("push",),
@@ -51,6 +55,7 @@ __all__ = [
     "MeteornetError",
     "__version__",
     "admit_cameras",
+    "calibrate_station",
     "capture",
     "export_orbits",
     "export_station",
@@ -61,6 +66,7 @@ __all__ = [
     "init_station_from_rms",
     "process_files",
     "push",
+    "recompute_detections",
     "run_central",
     "run_demo",
     "run_network",

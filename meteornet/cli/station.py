@@ -65,14 +65,57 @@ def import_(folder: Path, paths: tuple[Path, ...]) -> None:
 
 @station.command()
 @options.folder
+@click.argument("paths", metavar="[PATH]...", nargs=-1, type=options.PATH)
+@click.option("--time", metavar="UTC", help="That of a picture, or of a video's first frame.")
+@click.option("--model", default="radial7-odd", show_default=True, help="The distortion model.")
+@click.option(
+    "--rough",
+    type=(float, float, float),
+    metavar="AZIMUTH ALTITUDE WIDTH",
+    help="In degrees. Only an all-sky lens needs it.",
+)
+def calibrate(folder: Path, paths: tuple[Path, ...], **choices: Any) -> None:
+    """Find a plate, with no hints, in FF files, videos or pictures.
+
+    With no PATH, use the last starry night that the station has measured.
+    """
+    with progress_bars() as progress:
+        r = meteornet.calibrate_station(folder, paths, **choices, progress=progress)
+    warn(r.problems)
+    aim = f"azimuth {r.azimuth_deg:.1f} and altitude {r.altitude_deg:.1f} deg"
+    say(f"The camera points at {aim}, and sees {r.width_deg:.1f} x {r.height_deg:.1f} deg.")
+    stars = f"{count(r.stars, 'star')} in {count(r.pictures, 'picture')}"
+    fit = f"{r.residual_arcmin:.2f} arcmin and {r.scatter_mag:.2f} mag"
+    say(f"Plate {r.version} is now in use. It fits {stars} to {fit}.")
+    if r.calibrated:
+        say(f"Calibrated {count(r.calibrated, 'meteor')} that waited for it.")
+
+
+@station.command()
+@options.folder
+@click.option("--plate-version", type=int, help="An earlier plate, in place of the one in use.")
+@click.option("--night", metavar="DATE", help="Only the night that began on this date.")
+def recompute(folder: Path, **choices: Any) -> None:
+    """Calibrate the stored detections again, from their blocks' stars."""
+    with progress_bars() as progress:
+        report = meteornet.recompute_detections(folder, **choices, progress=progress)
+    warn(report.problems)
+    meteors = f"{report.calibrated:,} of {count(report.meteors, 'meteor')} calibrated"
+    blocks = f"{count(report.blocks, 'block')} ({report.changed_blocks:,} changed)"
+    say(f"Recomputed {blocks}: {meteors}.")
+
+
+@station.command()
+@options.folder
 @click.option("--plate", type=options.PATH, help="An RMS platepar.")
+@click.option("--plate-version", type=int, help="One of the station's earlier plates.")
 @click.option("--mask", type=options.PATH, help="A picture that is black where to ignore.")
 @click.option("--flat", type=options.PATH, help="A flat field.")
-def use(folder: Path, plate: Path | None, mask: Path | None, flat: Path | None) -> None:
+def use(folder: Path, **given: Any) -> None:
     """Give the station another plate, mask or flat."""
-    if not (plate or mask or flat):
-        raise click.UsageError("Give --plate, --mask or --flat.")
-    meteornet.use_files(folder, plate=plate, mask=mask, flat=flat)
+    if all(each is None for each in given.values()):
+        raise click.UsageError("Give --plate, --plate-version, --mask or --flat.")
+    meteornet.use_files(folder, **given)
     say("Done. `meteornet station process` now measures the stored blocks again.")
 
 
@@ -105,6 +148,8 @@ def process(folder: Path, paths: tuple[Path, ...], start: str | None, again: boo
     say(
         f"Measured {count(report.blocks, 'block')}{skipped}: {found}; {report.rejected:,} rejected."
     )
+    if report.meteors and not report.calibrated:
+        notice("If the sky was clear, `meteornet station calibrate` finds a plate for them.")
 
 
 _EXPORTS = ["ftpdetectinfo", "calstars", "platepar", "platepars", "ufoorbit", "ecsv", "night"]

@@ -5,7 +5,7 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from schemas.errors import blaming
+from schemas.errors import FileError, blaming
 from schemas.files import write_file
 from schemas.formats.ff import MOST_PIXELS
 from sky.vectors import Array
@@ -13,24 +13,29 @@ from sky.vectors import Array
 
 def read_picture(path: Path, size: tuple[int, int]) -> Array:
     """The first channel, as [y, x], of a picture that must be of this width and height."""
-    with blaming(path):
-        if path.stat().st_size > 4 * MOST_PIXELS or not path.is_file():
-            raise ValueError("it is too large for a camera's picture, or not a file")
-        picture = _decode(path.read_bytes())
-        if picture is None:
-            raise ValueError("it is cut short or is not a picture; save it again as BMP or PNG")
-        height, width = picture.shape[:2]
-        if (width, height) != size:
-            cause = f"it has {width} x {height} pixels, and the camera {size[0]} x {size[1]}"
-            raise ValueError(f"{cause}; make it again at that size")
+    picture = decode_picture(path, cv2.IMREAD_UNCHANGED)
+    height, width = picture.shape[:2]
+    if (width, height) != size:
+        cause = f"it has {width} x {height} pixels, and the camera {size[0]} x {size[1]}"
+        raise FileError(path, f"{cause}; make it again at that size")
     return picture if picture.ndim == 2 else np.ascontiguousarray(picture[..., 0])
 
 
-def _decode(data: bytes) -> Array | None:
+def decode_picture(path: Path, flags: int) -> Array:
+    with blaming(path):
+        if path.stat().st_size > 4 * MOST_PIXELS or not path.is_file():
+            raise ValueError("it is too large for a camera's picture, or not a file")
+        picture = _decode(path.read_bytes(), flags)
+        if picture is None:
+            raise ValueError("it is cut short or is not a picture; save it again as BMP or PNG")
+    return picture
+
+
+def _decode(data: bytes, flags: int) -> Array | None:
     # OpenCV would print its own account of a damaged file.
     level = cv2.utils.logging.setLogLevel(cv2.utils.logging.LOG_LEVEL_SILENT)
     try:
-        return cv2.imdecode(np.frombuffer(data, np.uint8), cv2.IMREAD_UNCHANGED)
+        return cv2.imdecode(np.frombuffer(data, np.uint8), flags)
     except cv2.error:
         return None
     finally:

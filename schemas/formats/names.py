@@ -3,10 +3,12 @@
 import re
 from dataclasses import dataclass
 from datetime import UTC, datetime
+from pathlib import Path
 from typing import Self
 
+from schemas.errors import FileError
 from schemas.records import Block, block_id, check_code
-from sky.times import to_datetime
+from sky.times import from_iso, to_datetime
 
 CONFIG_NAME = ".config"
 PLATEPAR_NAME = "platepar_cmn2010.cal"
@@ -15,6 +17,12 @@ RECALIBRATED_NAME = "platepars_all_recalibrated.json"
 _STAMP = r"(?P<station>.+?)_(?P<time>\d{8}_\d{6})_(?P<fraction>\d{6}|\d{3})"
 _IMAGE = re.compile(rf"(?P<kind>F[FR])_?{_STAMP}_(?P<counter>\d{{1,12}})\.(?i:fits|bin)", re.ASCII)
 _NIGHT = re.compile(rf"{_STAMP}(?!\d)", re.ASCII)
+_ANY_MOMENT = re.compile(
+    r"(?<!\d)((?:19|20)\d\d)[-_.]?(\d\d)[-_.]?(\d\d)(?:[-_T. ]{0,3}| at )"
+    r"(\d\d)[-_.:h]?(\d\d)[-_.:m]?(\d\d)"
+    r"(?:[.,](\d{1,9})|[-_]?(\d{6}|\d{3}))?(?!\d)(\+\d\d:?\d\d)?",
+    re.ASCII,
+)
 
 
 @dataclass(frozen=True)
@@ -75,3 +83,16 @@ def _moment_s(found: re.Match[str]) -> float:
     if moment is None or not 1900 <= moment.year < 3000:
         raise ValueError(f"{found['time']} is not a date and time")
     return moment.replace(tzinfo=UTC).timestamp()
+
+
+def time_in_name(path: Path, happened: str) -> float:
+    """The date and time in a file's name, year first. It is UTC unless an offset follows it."""
+    for found in _ANY_MOMENT.finditer(path.stem):
+        date, time = "-".join(found.group(1, 2, 3)), ":".join(found.group(4, 5, 6))
+        try:
+            return from_iso(f"{date}T{time}.{found[7] or found[8] or 0}{found[9] or ''}")
+        except ValueError:
+            continue
+    example = f"XX0001_20210307_021710_233{path.suffix}"
+    cause = f"its name does not say when it {happened}"
+    raise FileError(path, f"{cause}; give the time in UTC, or name it like {example}")

@@ -21,3 +21,6 @@ class CalibrationSettings:
     corner_error_px: Annotated[
         float, about("The largest standard error that a fit may have in any corner.", gt=0)
     ] = 1.0
+    automatic: Annotated[
+        bool, about("Whether capture fits a plate when there is none, or the camera has moved.")
+    ] = True

@@ -1,29 +1,25 @@
 """Video files, compressed as if they came from the camera."""
 
-import re
 from collections.abc import Iterator
 from contextlib import contextmanager
+from itertools import islice
 from pathlib import Path
+from statistics import fmean
 
 import av
+import numpy as np
 from av.container import InputContainer
 
 from schemas.errors import FileError, blaming
+from schemas.formats.names import time_in_name
 from schemas.paths import AnyPath
 from schemas.progress import Progress, silent
+from schemas.records import BLOCK_FRAMES
 from schemas.settings.capture import CaptureSettings
 from schemas.settings.station import CameraSettings
-from sky.times import from_iso
 from sky.vectors import Array
 from station.capture.decoding import Decoder, check_size
 from station.capture.recorder import Recorder
-
-_MOMENT = re.compile(
-    r"(?<!\d)((?:19|20)\d\d)[-_.]?(\d\d)[-_.]?(\d\d)(?:[-_T. ]{0,3}| at )"
-    r"(\d\d)[-_.:h]?(\d\d)[-_.:m]?(\d\d)"
-    r"(?:[.,](\d{1,9})|[-_]?(\d{6}|\d{3}))?(?!\d)(\+\d\d:?\d\d)?",
-    re.ASCII,
-)
 
 
 def compress_video(
@@ -42,7 +38,7 @@ def compress_video(
     """
     path, written = Path(path), list[Path]()
     with _opened(path) as video:
-        start_s = start_in_name(path) if start_s is None else start_s
+        start_s = time_in_name(path, "began") if start_s is None else start_s
         try:
             with Recorder(Path(folder), camera, settings, written.append) as recorder:
                 for image, elapsed_s in _frames(video, camera.fps, progress):
@@ -58,16 +54,19 @@ def compress_video(
     return written
 
 
-def start_in_name(path: Path) -> float:
-    """The date and time in a file's name, year first. It is UTC unless an offset follows it."""
-    for found in _MOMENT.finditer(path.stem):
-        date, time = "-".join(found.group(1, 2, 3)), ":".join(found.group(4, 5, 6))
-        try:
-            return from_iso(f"{date}T{time}.{found[7] or found[8] or 0}{found[9] or ''}")
-        except ValueError:
-            continue
-    example = f"XX0001_20210307_021710_233{path.suffix}"
-    raise FileError(path, f"its name does not say when it began; give it in UTC, as in {example}")
+def average_images(path: Path, fps: float, start_s: float | None) -> Iterator[tuple[Array, float]]:
+    """The mean of each block's worth of frames, and its time."""
+    with _opened(path) as video, blaming(path):
+        start_s = time_in_name(path, "began") if start_s is None else start_s
+        frames = _frames(video, fps, silent)
+        while True:
+            total, times_s = np.zeros((), np.uint32), []
+            for image, elapsed_s in islice(frames, BLOCK_FRAMES):
+                total = total + image
+                times_s.append(elapsed_s)
+            if not times_s:
+                return
+            yield np.rint(total / len(times_s)).astype(np.uint8), start_s + fmean(times_s)
 
 
 @contextmanager

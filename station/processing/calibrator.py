@@ -39,6 +39,11 @@ class Calibrator:
         self._good_s = self._tried_s = self._recovered_s = self._last_s = -math.inf
         self._clear_failures = 0
 
+    def go_on_from(self, earlier: "Calibrator") -> None:
+        """Remember its failures, if it had the same plate. Good fits are in the archive."""
+        if earlier._context.recipe == self._context.recipe:
+            self._clear_failures, self._recovered_s = earlier._clear_failures, earlier._recovered_s
+
     @property
     def plate(self) -> Plate | None:
         """The latest plate. None if there is none, or clear skies contradict it."""

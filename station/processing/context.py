@@ -47,8 +47,10 @@ def load_view(folder: Path, settings: StationSettings) -> View:
     return View(settings.camera, mask, flat)
 
 
-def load_context(archive: Archive, plate_version: int | None = None) -> Context:
-    settings, latest = archive.settings, current_plate(archive)
+def load_context(
+    archive: Archive, plate_version: int | None = None, with_plate: bool = True
+) -> Context:
+    settings, latest = archive.settings, current_plate(archive) if with_plate else None
     base = latest if plate_version is None else plate_of_version(archive, plate_version)
     camera, view = settings.camera, load_view(archive.folder, settings)
     plate = replace(base.plate, site=camera.site) if base else None

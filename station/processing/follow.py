@@ -6,18 +6,21 @@ It ends when its standard input closes, so it cannot outlive the capture that st
 import logging
 import os
 import signal
+import sqlite3
 import sys
 import threading
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-
-import cv2
 
 from schemas.database import explaining
 from schemas.errors import FileError, MeteornetError
 from schemas.locks import locked
+from station.processing.calibrator import Calibrator
 from station.processing.context import load_context
 from station.processing.measurer import Measurer
+from station.processing.plate_finder import PlateFinder
 from station.processing.process import measure, new_sources, waiting_for_a_plate
 from station.processing.recovery import measuring_lock, open_or_rebuild
 from station.processing.sources import Source, night_folders
@@ -27,58 +30,90 @@ _RETRY_S = 5.0
 # After so long it opens the archive afresh, and so takes up a new plate, mask or settings.
 _ROUND_S = 600.0
 _BLOCKS_AT_A_TIME = 20
-_BUGS = ArithmeticError, AssertionError, LookupError, TypeError, ValueError, cv2.error
 _LOG = logging.getLogger("meteornet")
 
 
 def follow(folder: Path, stop: threading.Event) -> None:
     """Measure each FF file that appears in the station's images. No fault ends it."""
-    said: set[str] = set()
-    troubled = False
+    follower, troubled = _Follower(folder, stop), False
     while True:
         last_round = stop.is_set()
         try:
-            _follow_for_a_while(folder, stop, said, check=troubled)
+            follower.run_a_round(check=troubled)
             troubled = False
         except MeteornetError as error:
-            _say_once(f"Measuring waits, and capture goes on: {error}", said)
+            follower.say_once(f"Measuring waits, and capture goes on: {error}")
             troubled = True
             stop.wait(_RETRY_S)
         if last_round or (stop.is_set() and not troubled):
             return
 
 
-def _follow_for_a_while(folder: Path, stop: threading.Event, said: set[str], check: bool) -> None:
-    archive, problems = open_or_rebuild(folder, check)
-    with archive, explaining(folder):
-        measurer = Measurer(archive, load_context(archive))
-        measurer.problems += problems
-        queue = _Queue(measurer)
-        stale, began_s = waiting_for_a_plate(measurer), time.monotonic()
+class _Follower:
+    """What outlasts a round."""
+
+    def __init__(self, folder: Path, stop: threading.Event) -> None:
+        self._folder, self._stop = folder, stop
+        self._finder = PlateFinder()
+        self._calibrator: Calibrator | None = None
+        self._said: set[str] = set()
+
+    def say_once(self, message: str) -> None:
+        if message not in self._said:
+            self._said.add(message)
+            _LOG.warning(message)
+
+    def run_a_round(self, check: bool) -> None:
+        archive, problems = open_or_rebuild(self._folder, check)
+        with archive, explaining(self._folder):
+            measurer = Measurer(archive, load_context(archive))
+            measurer.problems += problems
+            if self._calibrator:
+                measurer.calibrator.go_on_from(self._calibrator)
+            self._calibrator = measurer.calibrator
+            self._measure_for_a_while(measurer)
+
+    def _measure_for_a_while(self, measurer: Measurer) -> None:
+        queue, stale = _Queue(measurer), waiting_for_a_plate(measurer)
+        # Earlier nights have their own measurer, so that they say nothing of where it points now.
+        past, began_s = Measurer(measurer.archive, measurer.context), time.monotonic()
         while True:
-            ending = stop.is_set() or time.monotonic() - began_s > _ROUND_S
-            with locked(measuring_lock(folder)):
-                if not (sources := queue.take()):
-                    _measure_guarded(measurer, [], stale[:_BLOCKS_AT_A_TIME])
+            ending = self._stop.is_set() or time.monotonic() - began_s > _ROUND_S
+            with locked(measuring_lock(self._folder)):
+                if sources := queue.take():
+                    ending |= self._measure_new(measurer, sources)
+                elif stale:
+                    with _guarded(measurer, self._folder):
+                        measure(past, [], stale[:_BLOCKS_AT_A_TIME])
+                        past.flush()
                     del stale[:_BLOCKS_AT_A_TIME]
-                for source in sources:
-                    _measure_guarded(measurer, [source], [])
                 if ending or queue.is_quiet():
                     measurer.flush()
             while measurer.problems:
-                _say_once(str(measurer.problems.pop(0)), said)
+                self.say_once(str(measurer.problems.pop(0)))
             if ending:
                 return
             if not sources and not stale:
-                stop.wait(_POLL_S)
+                self._stop.wait(_POLL_S)
+
+    def _measure_new(self, measurer: Measurer, sources: list[Source]) -> bool:
+        """Whether they gave the station a new plate."""
+        for source in sources:
+            with _guarded(measurer, source.path):
+                measure(measurer, [source], [])
+        with _guarded(measurer, self._folder):
+            return self._finder.finds_a_plate(measurer)
+        return False
 
 
-def _measure_guarded(measurer: Measurer, sources: list[Source], stale: list[str]) -> None:
+@contextmanager
+def _guarded(measurer: Measurer, path: Path) -> Iterator[None]:
     """A bug that one picture sets off must not blind the station to all later ones."""
     try:
-        measure(measurer, sources, stale)
-    except _BUGS as error:
-        path = sources[0].path if sources else measurer.archive.folder
+        yield
+    except (MeteornetError, MemoryError, OSError, sqlite3.Error):
+        raise
+    except Exception as error:
         measurer.note(FileError(path, f"it could not be measured ({error!r}); please report this"))
 
 
@@ -111,12 +146,6 @@ class _Queue:
     def is_quiet(self) -> bool:
         """Whether the next block is so overdue that the last one need not wait for it."""
         return time.monotonic() - self._busy_s > 2 * 256 / self._measurer.archive.camera.fps
-
-
-def _say_once(message: str, said: set[str]) -> None:
-    if message not in said:
-        said.add(message)
-        _LOG.warning(message)
 
 
 def _main() -> None:

@@ -11,7 +11,7 @@ from schemas.formats.ff import FourFrames, read_ff
 from schemas.records import Block, Stars
 from station.detection.crossing import join_across, settled
 from station.detection.detect import detect
-from station.positions import on_sky
+from station.positions import on_sky, placed
 from station.processing.calibrator import BORROWED, MOVED, Calibrator
 from station.processing.context import Context
 from station.processing.sources import Source
@@ -37,6 +37,7 @@ class Measurer:
         self.counts: Counter[str] = Counter()
         self.problems: list[FileError] = []
         self.calibrator = Calibrator(archive, context, self._warn)
+        self.stored_s: float | None = None
         self._held: _Searched | None = None
         self._warned: set[str] = set()
 
@@ -130,11 +131,12 @@ class Measurer:
             self.counts["changed_blocks"] += archive.store(
                 [block, *self.calibrator.mended_by(block)]
             )
-            archive.store_stars(block.id, searched.stars)
             if source := searched.source:
+                archive.store_stars(block.id, searched.stars)
                 add_image(archive, block.id, "FF", source.path)
                 for path in source.companions:
                     add_image(archive, block.id, "FR" if path.name.startswith("FR") else "FS", path)
+        self.stored_s = block.start_s
         meteors = sum(d.rejection is None for d in block.detections if d.kind == "automatic")
         fitted = block.calibration is not None and block.calibration.failure is None
         self.counts.update(blocks=1, meteors=meteors, calibrated=meteors * fitted)
@@ -142,13 +144,15 @@ class Measurer:
 
 
 def _keeping_the_best_of(earlier: Block, block: Block) -> Block:
-    """Manual reductions stay. So does a good fit that a later plate, of a camera that has since
-    been moved or refocused, cannot replace.
+    """Manual reductions stay, and follow a new fit. A good fit stays if a later plate, of a camera
+    that has since been moved or refocused, cannot replace it.
     """
     manual = [each for each in earlier.detections if each.kind == "manual"]
     block = replace(block, detections=tuple(d for d in block.detections if d.kind != "manual"))
     old, new = earlier.calibration, block.calibration
     lost = new is None or (new.failure and old and old.plate.site == new.plate.site)
-    if lost and old and len(old.stars) and not old.failure:
+    if lost and old and not old.failure and BORROWED not in earlier.flags:
         block = on_sky(replace(block, calibration=old))
+    elif new and (old is None or not (new.failure or new.plate == old.plate)):
+        manual = [placed(each, block, new.plate) for each in manual]
     return replace(block, detections=(*block.detections, *manual))

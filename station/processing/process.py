@@ -74,6 +74,13 @@ def process_files(
         return ProcessReport(**measurer.counts, problems=tuple(measurer.problems))
 
 
+def time_given(text: str | None) -> float | None:
+    try:
+        return from_iso(text) if text else None
+    except ValueError as error:
+        raise MeteornetError(f"{text!r} is not a time; write 2021-03-07T02:17:10.233") from error
+
+
 def measure(
     measurer: Measurer, sources: Sequence[Source], stale: Sequence[str], progress: Progress = silent
 ) -> None:
@@ -153,16 +160,12 @@ def _video_sources(
 
     archive, settings = measurer.archive, measurer.context.settings
     try:
-        start_s = from_iso(start) if start else None
-    except ValueError as error:
-        raise MeteornetError(f"{start!r} is not a time; write 2021-03-07T02:17:10.233") from error
-    try:
         written = compress_video(
             video,
             archive.folder,
             settings.camera,
             settings.capture,
-            start_s=start_s,
+            start_s=time_given(start),
             progress=progress,
         )
     except FileError as problem:

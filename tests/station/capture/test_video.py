@@ -8,9 +8,10 @@ import pytest
 from schemas.errors import FileError
 from schemas.formats.ff import read_ff
 from schemas.formats.fr import fr_name, read_fr
+from schemas.formats.names import time_in_name
 from schemas.settings.capture import CaptureSettings
 from sky.times import to_iso
-from station.capture.video import compress_video, start_in_name
+from station.capture.video import compress_video
 from tests import footage
 from tests.footage import CAMERA, MIDNIGHT_S, blocks_in
 
@@ -37,7 +38,7 @@ def compress(path, camera=CAMERA, **options):
     ],
 )
 def test_the_start_is_read_from_usual_names(name, time):
-    assert to_iso(start_in_name(Path(name))) == f"2021-03-07T{time}"
+    assert to_iso(time_in_name(Path(name), "began")) == f"2021-03-07T{time}"
 
 
 @pytest.mark.parametrize("name", ["meteor.mp4", "20210307.mp4", "20211307_021710.mp4"])
