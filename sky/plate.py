@@ -126,9 +126,13 @@ def sky_to_pixel(plate: Plate, directions: Array, unix_s: Numbers) -> tuple[Arra
 
 
 def field_radius_deg(plate: Plate) -> float:
-    """The angle from the optical axis to the farthest corner."""
-    x_px, y_px = np.array([0, 1, 0, 1]) * plate.width_px, np.array([0, 0, 1, 1]) * plate.height_px
-    return float(separation_deg(pixel_to_camera(plate, x_px, y_px), np.array([0, 0, 1.0])).max())
+    """The widest angle from the optical axis on the way to the corners.
+
+    In the dark corners of an all-sky picture, the distortion may fold back.
+    """
+    x, y = np.multiply.outer([[-1, 1, -1, 1], [-1, -1, 1, 1]], np.linspace(0, 0.5, 16))
+    p, q = undistort(plate.distortion, plate.size, x * plate.width_px, y * plate.height_px)
+    return min(float(np.hypot(p, q).max()) / plate.scale_px_deg, 180.0)
 
 
 def field_size_deg(plate: Plate) -> tuple[float, float]:
