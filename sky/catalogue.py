@@ -18,17 +18,20 @@ FAINTEST_MAG = 10.0
 _EPOCH_S, _YEAR_S = from_iso("2016-01-01T12:00"), 365.25 * DAY_S
 _HEADER_BYTES = 16
 # The package calls the last two columns proper motions, but they hold Gaia's BP and RP magnitudes.
-_ROW = np.dtype([("id", "<i8"), ("ra", "<f8"), ("dec", "<f8"), ("mag", "<f4"), ("", "V8")])
+_ROW = np.dtype(
+    [("id", "<i8"), ("ra", "<f8"), ("dec", "<f8"), ("mag", "<f4"), ("bp", "<f4"), ("rp", "<f4")]
+)
 MOTIONS_FILE = Path(__file__).parent / "data" / "proper_motions.csv"
 _MOTION_ROW = np.dtype([("id", "i8"), ("east", "f8"), ("north", "f8")])
 
 
 @dataclass(frozen=True, eq=False)
 class CatalogueStars:
-    """J2000 unit vectors and G magnitudes, brightest first."""
+    """J2000 unit vectors and G magnitudes, brightest first. `colour_mag` is BP - RP, or NaN."""
 
     directions: Array
     mag: Array
+    colour_mag: Array
 
     def __len__(self) -> int:
         return len(self.mag)
@@ -41,6 +44,7 @@ class _Table:
     directions: Array
     motions: Array
     mag: Array
+    colour_mag: Array
 
 
 def stars_near(
@@ -53,11 +57,11 @@ def stars_near(
     near = np.flatnonzero(table.directions[:count] @ direction >= least_cosine)
     years = (unix_s - _EPOCH_S) / _YEAR_S
     moved = table.directions.take(near, axis=0) + years * table.motions.take(near, axis=0)
-    return CatalogueStars(normalise(moved), table.mag[near])
+    return CatalogueStars(normalise(moved), table.mag[near], table.colour_mag[near].astype(float))
 
 
 def catalogue_rows(faintest_mag: float) -> Array:
-    """Records of `id`, `ra`, `dec` and `mag`, brightest first."""
+    """Records of `id`, `ra`, `dec`, `mag`, `bp` and `rp`, brightest first."""
     rows = np.memmap(catalog_path(), _ROW, "r", _HEADER_BYTES)
     chosen = np.flatnonzero(rows["mag"] <= faintest_mag)
     return np.asarray(rows[chosen[np.argsort(rows["mag"][chosen], kind="stable")]])
@@ -65,10 +69,13 @@ def catalogue_rows(faintest_mag: float) -> Array:
 
 @cache
 def _table_to(faintest_mag: int) -> _Table:
-    """Only what is asked for stays in memory: 1 MB to magnitude 7, and 21 MB for all."""
+    """Only what is asked for stays in memory: 1 MB to magnitude 7, and 22 MB for all."""
     stars = catalogue_rows(faintest_mag)
     directions = unit_vector(stars["ra"], stars["dec"])
-    return _Table(directions, _motions(stars["id"], directions), stars["mag"].astype(float))
+    measured = (stars["bp"] != 0) & (stars["rp"] != 0)
+    colour_mag = np.where(measured, stars["bp"] - stars["rp"], np.nan).astype(np.float16)
+    motions = _motions(stars["id"], directions)
+    return _Table(directions, motions, stars["mag"].astype(float), colour_mag)
 
 
 def _motions(ids: Array, directions: Array) -> Array:

@@ -8,7 +8,12 @@ from sky.distortion import POLYNOMIAL_LENGTHS, Distortion, undistort
 from sky.plate import Plate, pixel_to_sky, plate_axes, sky_to_pixel, with_axes
 from sky.vectors import Array, separation_deg
 from station.calibration.field import tolerance_scale
-from station.calibration.fitting.forward import Forward, fit_forward
+from station.calibration.fitting.forward import (
+    Forward,
+    aimed_at_middle,
+    fit_forward,
+    relative_errors,
+)
 from station.calibration.fitting.light import fit_light
 from station.calibration.fitting.pairs import StarPairs
 from station.calibration.fitting.polynomial import fit_polynomial
@@ -23,6 +28,9 @@ class PlateFit:
     """`plates` has one for each picture, in time order, all with one lens. The arrays have a value
     for each pair. Residuals are measured less predicted: in pixels through the reverse distortion,
     and in arcminutes through the forward one. A pair that is not `used` is an outlier.
+
+    The plates hold for the usual star's colour. For each magnitude redder, the lens magnifies by
+    `zoom_per_mag` more and a star measures `dimming_per_mag` fainter. Residuals allow for both.
     """
 
     plates: list[Plate]
@@ -33,6 +41,8 @@ class PlateFit:
     used: Array
     residual_mag: Array
     used_for_light: Array
+    zoom_per_mag: float = 0.0
+    dimming_per_mag: float = 0.0
 
     @property
     def plate(self) -> Plate:
@@ -55,8 +65,8 @@ def fit_plate(
 ) -> PlateFit:
     """`lens` names the model and its flags; with None, or too few stars, the start's lens stays.
 
-    Otherwise the start gives only the site, the size and the extinction. Raises a ValueError if
-    the pairs cannot fix a pointing.
+    Otherwise the start gives only the site and the size, and without `fit_vignetting` the
+    vignetting and extinction. Raises a ValueError if the pairs cannot fix a pointing.
     """
     if len(pairs) < 2:
         raise ValueError("it takes two pairs of stars to fit a pointing")
@@ -69,28 +79,55 @@ def fit_plate(
         lens, forward = None, fit_forward(start, pairs, None)
     else:
         forward = _fit_lens(replace(start, distortion=Distortion()), pairs, lens)
+    pairs = pairs.in_usual_colour(start.size, forward.zoom_per_mag)
     used = _are_close(forward.plates[0], pairs, forward.ideal)
     light = fit_light(forward.plates, pairs, used, fit_vignetting and lens is not None)
     x_px, y_px, arcmin = _residuals(light.plates, pairs)
     return PlateFit(
-        light.plates, lens is None, x_px, y_px, arcmin, used, light.residual_mag, light.used
+        plates=light.plates,
+        pointing_only=lens is None,
+        residual_x_px=x_px,
+        residual_y_px=y_px,
+        residual_arcmin=arcmin,
+        used=used,
+        residual_mag=light.residual_mag,
+        used_for_light=light.used,
+        zoom_per_mag=forward.zoom_per_mag,
+        dimming_per_mag=light.dimming_per_mag,
     )
 
 
 def _fit_lens(start: Plate, pairs: StarPairs, lens: Distortion) -> Forward:
-    """A polynomial could take up any pointing and scale, so those come from a radial fit."""
-    model = Distortion(lens.model, (), (), (), (), lens.equal_aspect, lens.asymmetry)
-    x, y = _offsets(start, pairs)
     if lens.model in POLYNOMIAL_LENGTHS:
-        forward = fit_forward(start, pairs, Distortion(equal_aspect=False))
-        weights = _are_close(forward.plates[0], pairs, forward.ideal).astype(float)
-        dx, dy = forward.ideal - (x, y)
-        fitted = Distortion(lens.model, *fit_polynomial(lens.length, x, y, dx, dy, weights))
+        forward = _fit_polynomial_lens(start, pairs, lens.model)
     else:
-        forward = fit_forward(start, pairs, model)
-        fitted = forward.plates[0].distortion
-    both = with_reverse(replace(forward.plates[0], distortion=fitted), np.hypot(x, y).max())
-    return Forward([replace(plate, distortion=both) for plate in forward.plates], forward.ideal)
+        bare = replace(lens, x_forward=(), y_forward=(), x_reverse=(), y_reverse=())
+        forward = fit_forward(start, pairs, bare)
+    plate = forward.plates[0]
+    close = _are_close(
+        plate, pairs.in_usual_colour(plate.size, forward.zoom_per_mag), forward.ideal
+    )
+    both = with_reverse(plate, np.hypot(*_offsets(plate, pairs))[close].max())
+    return _with_lens(forward, both)
+
+
+def _fit_polynomial_lens(start: Plate, pairs: StarPairs, model: str) -> Forward:
+    """A polynomial could take up any pointing and scale, so those come from a radial fit.
+
+    Its first terms are both a shift and, with the opposite sign, the centre of its radius. They
+    agree only at zero, which is where the pointing is that of the middle pixel.
+    """
+    radial = fit_forward(start, pairs, Distortion("radial9-odd", equal_aspect=False))
+    pairs = pairs.in_usual_colour(start.size, radial.zoom_per_mag)
+    weights = _are_close(radial.plates[0], pairs, radial.ideal) / relative_errors(pairs)
+    x, y = _offsets(start, pairs)
+    forward = aimed_at_middle(radial, pairs)
+    terms = fit_polynomial(POLYNOMIAL_LENGTHS[model], x, y, *(forward.ideal - (x, y)), weights)
+    return _with_lens(forward, Distortion(model, *terms))
+
+
+def _with_lens(forward: Forward, lens: Distortion) -> Forward:
+    return replace(forward, plates=[replace(plate, distortion=lens) for plate in forward.plates])
 
 
 def _offsets(plate: Plate, pairs: StarPairs) -> tuple[Array, Array]:

@@ -19,17 +19,22 @@ from station.calibration.fitting.radial import coefficients, prior_sigmas
 _STARS_FOR_OWN_POINTING = 6
 _USUAL_ERROR_PX = 0.3
 _CAUCHY_MEDIANS = 2.5
+# At this signal-to-noise ratio, noise adds as much to a centroid's error as all else does.
+_NOISY_SNR = 20.0
+_COLOUR_ZOOM_SIGMA = 0.001
 _STEP, _MOST_STEPS, _SETTLED_PX = 1e-7, 60, 0.002
 
 
 @dataclass(frozen=True, eq=False)
 class Forward:
     """`plates` has one for each picture. `ideal` is where each catalogue star would be seen through
-    a lens with no distortion, as x and y offsets from the centre.
+    a lens with no distortion, as x and y offsets from the centre. `zoom_per_mag` is how much more
+    the lens magnifies light that is a magnitude redder.
     """
 
     plates: list[Plate]
     ideal: Array
+    zoom_per_mag: float
 
 
 def fit_forward(start: Plate, pairs: StarPairs, lens: Distortion | None) -> Forward:
@@ -46,7 +51,21 @@ def fit_forward(start: Plate, pairs: StarPairs, lens: Distortion | None) -> Forw
         with_axes(plate, turns[group] @ plate_axes(start, unix_s), unix_s)
         for unix_s, group in zip(pairs.times_s.tolist(), problem.groups, strict=True)
     ]
-    return Forward(plates, problem.ideal(values))
+    return Forward(plates, problem.ideal(values), float(values[1]))
+
+
+def aimed_at_middle(forward: Forward, pairs: StarPairs) -> Forward:
+    """The same cameras with their axes through the middle pixel, and a lens yet to be fitted."""
+    first, times_s = forward.plates[0], pairs.times_s.tolist()
+    x, y, _ = pixel_to_camera(first, first.width_px / 2, first.height_px / 2)
+    tilt = Rotation.from_rotvec([y, -x, 0]).as_matrix()
+    plates, known = [], np.empty((len(pairs), 3))
+    for plate, unix_s in zip(forward.plates, times_s, strict=True):
+        plates.append(with_axes(plate, tilt @ plate_axes(plate, unix_s), unix_s))
+        rows = pairs.unix_s == unix_s
+        known[rows] = sky_to_camera(plates[-1], pairs.directions[rows], unix_s)
+    ideal = np.array(camera_to_ideal(known, first.scale_px_deg))
+    return replace(forward, plates=plates, ideal=ideal)
 
 
 def nearest_rotation(matrix: Array) -> Array:
@@ -66,8 +85,17 @@ def _with_rough_scale(start: Plate, pairs: StarPairs, known: Array) -> Plate:
     return replace(start, scale_px_deg=start.scale_px_deg * ratio)
 
 
+def relative_errors(pairs: StarPairs) -> Array:
+    """How uncertain each centroid is: 1 for the median one, and where that is not known."""
+    errors = np.hypot(1, _NOISY_SNR / pairs.snr.clip(1))
+    known = np.isfinite(errors)
+    return np.where(known, errors / np.median(errors[known]) if known.any() else 1, 1.0)
+
+
 class _Problem:
-    """The values are the logarithm of the zoom, the lens's parameters, and rotation vectors."""
+    """The values are the logarithm of the zoom, the zoom by colour, the lens's parameters, and
+    rotation vectors.
+    """
 
     def __init__(
         self, start: Plate, pairs: StarPairs, known: Array, lens: Distortion | None
@@ -80,7 +108,9 @@ class _Problem:
         self.groups = np.unique(leaders, return_inverse=True)[1]
         self._group = self.groups[pairs.picture]
         self._error_px = _USUAL_ERROR_PX * tolerance_scale(start)
-        self._priors = self._error_px / prior_sigmas(lens) if lens else np.empty(0)
+        self._redness_mag, self._errors = pairs.redness_mag, relative_errors(pairs)
+        sigmas = np.array([_COLOUR_ZOOM_SIGMA, *(prior_sigmas(lens) if lens else ())])
+        self._priors = self._error_px / sigmas
         self._turns_at = 1 + len(self._priors)
 
     def solve(self) -> Array:
@@ -105,7 +135,7 @@ class _Problem:
     def lens(self, values: Array) -> Distortion:
         if self._model is None:
             return self._start.distortion
-        return replace(self._model, x_forward=coefficients(self._model, values[1 : self._turns_at]))
+        return replace(self._model, x_forward=coefficients(self._model, values[2 : self._turns_at]))
 
     def turns(self, values: Array) -> Array:
         vectors = values[self._turns_at :].reshape(-1, 3)
@@ -116,9 +146,11 @@ class _Problem:
         return np.array(camera_to_ideal(turned, self.scale(values)))
 
     def _residuals(self, values: Array) -> Array:
-        measured = undistort(self.lens(values), self._start.size, self._x, self._y)
+        usual = 1 - values[1] * self._redness_mag
+        measured = undistort(self.lens(values), self._start.size, self._x * usual, self._y * usual)
         # In the start's pixels, or else shrinking the scale would shrink the residuals.
         misses_px = (measured - self.ideal(values)) * self._start.scale_px_deg / self.scale(values)
+        misses_px /= self._errors
         return np.concatenate([misses_px.ravel(), self._priors * values[1 : self._turns_at]])
 
     def _weights(self, residuals: Array) -> Array:

@@ -15,7 +15,7 @@ from station.calibration.fitting.polynomial import fit_polynomial
 from station.calibration.fitting.radial import coefficients, prior_sigmas
 
 _GRID = 21, 13
-_WEIGHT_BEYOND_STARS = 0.3
+_WEIGHT_BEYOND_STARS = 0.1
 _FARTHEST_BEYOND_STARS = 1.25
 _WIDEST_DEG = 95.0
 _PRIOR_PX = 0.01

@@ -25,7 +25,8 @@ def pairs_of(plate, count=100, error_px=0.1, unix_s=START_S):
     x_px, y_px = random.normal([stars.x_px, stars.y_px], error_px)
     intensity = stars.intensity * 10 ** random.normal(0, 0.02, count)
     times_s, unsaturated = np.full(count, unix_s), np.zeros(count)
-    return StarPairs(times_s, x_px, y_px, intensity, unsaturated, ra_deg, dec_deg, mag)
+    seen = {"x_px": x_px, "y_px": y_px, "intensity": intensity, "saturated_px": unsaturated}
+    return StarPairs.of(unix_s=times_s, ra_deg=ra_deg, dec_deg=dec_deg, mag=mag, **seen)
 
 
 def error_arcmin(plate, true=TRUE, unix_s=START_S):
