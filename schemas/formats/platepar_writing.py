@@ -20,8 +20,12 @@ from sky.vectors import wrap_deg
 
 
 def write_platepar(path: Path, platepar: Platepar) -> None:
+    write_output(path, [platepar_json(platepar)])
+
+
+def platepar_json(platepar: Platepar) -> str:
     unix_s = platepar.stars_s.max(initial=unix_from_julian(platepar.plate.pointing.jd))
-    write_output(path, [_json(_keys(platepar, float(unix_s))), "\n"])
+    return _json(_keys(platepar, float(unix_s))) + "\n"
 
 
 def write_recalibrated(
