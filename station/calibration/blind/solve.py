@@ -1,16 +1,26 @@
-"""A plate from stars, the time and the place."""
+"""A plate from stars, the time and the place. See docs/first-plate.md."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.spatial import KDTree
 
 from schemas.records import Stars
 from sky.distortion import Distortion
 from sky.plate import Plate
+from station.calibration.blind.growth import Growth, Picture, carried, refracted, spread, sprout
+from station.calibration.blind.guards import impossibility
+from station.calibration.blind.patterns import Seed, find_seeds, guesses, seed_of
+from station.calibration.blind.plates import pairs_of, trusted_fit
 from station.calibration.fitting.fit import PlateFit
 from station.calibration.fitting.pairs import StarPairs
 from station.view import View
 
 _USUAL_LENS = Distortion()
+_FEWEST_STARS, _MOST_STARS = 20, 1000
+_MOST_SEARCHES, _MOST_PICTURES = 3, 12
+_STILL_PX, _STILL_S = 0.5, 300.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +33,7 @@ class StarList:
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """`fit.plate` is that of the latest picture that matched."""
+    """`fit.plate` is that of the latest picture that matched. `pairs` are what it was fitted on."""
 
     fit: PlateFit
     pairs: StarPairs
@@ -32,10 +42,107 @@ class Solution:
 def solve_blind(
     lists: Sequence[StarList], view: View, lens: Distortion = _USUAL_LENS, hint: Plate | None = None
 ) -> Solution | str:
-    return "no pattern of stars was found"
+    """The plate of a fixed camera, or the reason why there is none.
+
+    The plate has the model of `lens` unless only another fits. The width of a `hint` is tried
+    first; its pointing does not matter.
+    """
+    return _solve(lists, view, lens, hint, None)
 
 
 def grow(
     start: Plate, lists: Sequence[StarList], view: View, lens: Distortion = _USUAL_LENS
 ) -> Solution | str:
-    return "no pattern of stars was found"
+    """The same from a plate that is right to a few pixels near its centre, or else blindly."""
+    return _solve(lists, view, lens, start, start)
+
+
+def _solve(
+    lists: Sequence[StarList], view: View, lens: Distortion, hint: Plate | None, start: Plate | None
+) -> Solution | str:
+    every = _pictures(lists, view)
+    pictures = [picture for picture in every if len(picture.stars) >= _FEWEST_STARS]
+    if not pictures:
+        most = max((len(picture.stars) for picture in every), default=0)
+        return f"only {most} stars are seen, and {_FEWEST_STARS} are needed: is it cloudy?"
+    size = view.camera.width_px, view.camera.height_px
+    growths: list[Growth] = []
+    unsolved = pictures
+    for attempt in range(_MOST_SEARCHES):
+        # The richest is the likeliest to be solved, and the latest shows where the camera is now.
+        picture = unsolved[0] if attempt % 2 else max(unsolved, key=lambda each: len(each.stars))
+        unsolved = [other for other in unsolved if other is not picture]
+        if found := _recognise(picture, size, hint, start):
+            if reason := impossibility(found):
+                return reason
+            growths = _gathered(found, pictures)
+            latest_s = max(growth.picture.unix_s for growth in growths)
+            unsolved = [other for other in unsolved if other.unix_s > latest_s]
+        if not unsolved:
+            break
+    if not growths:
+        return _why_unknown(max(pictures, key=lambda each: len(each.stars)), size)
+    fit = trusted_fit(growths, view, lens)
+    return fit if isinstance(fit, str) else Solution(fit, pairs_of(growths))
+
+
+def _pictures(lists: Sequence[StarList], view: View) -> list[Picture]:
+    """One for each time, the latest first, without the lamps and hot pixels that stand still."""
+    by_time = {each.unix_s: _measured(each.stars, view) for each in lists}
+    pictures = []
+    for unix_s, found in sorted(by_time.items(), key=lambda item: -item[0]):
+        stars, farthest_s = found, max(min(by_time), max(by_time), key=lambda t: abs(t - unix_s))
+        if abs(farthest_s - unix_s) > _STILL_S:
+            other = by_time[farthest_s]
+            tree = KDTree(np.column_stack([other.x_px, other.y_px]))
+            stars = found[tree.query(np.column_stack([found.x_px, found.y_px]))[0] > _STILL_PX]
+        stars = stars[np.argsort(-stars.intensity, kind="stable")[:_MOST_STARS]]
+        pictures.append(Picture(found, stars, unix_s, view.camera.site))
+    return pictures
+
+
+def _measured(stars: Stars, view: View) -> Stars:
+    """Those with a brightness and a place on an unmasked pixel, each once."""
+    height_px, width_px = view.usable.shape
+    inside = (stars.x_px >= 0) & (stars.x_px < width_px) & (stars.y_px >= 0)
+    inside &= (stars.y_px < height_px) & (stars.intensity > 0) & np.isfinite(stars.intensity)
+    stars = stars[inside]
+    pixels = stars.y_px.astype(int) * width_px + stars.x_px.astype(int)
+    first = np.sort(np.unique(pixels, return_index=True)[1])
+    return stars[first[view.usable.take(pixels[first])]]
+
+
+def _recognise(
+    picture: Picture, size: tuple[int, int], hint: Plate | None = None, start: Plate | None = None
+) -> Growth | None:
+    """Without refraction, which would be wrong if the clock is."""
+    grown = (spread(sprout(picture, seed), False) for seed in _seeds(picture, size, hint, start))
+    return next(filter(None, grown), None)
+
+
+def _seeds(
+    picture: Picture, size: tuple[int, int], hint: Plate | None, start: Plate | None
+) -> Iterator[Seed]:
+    if start and start.size == size:
+        yield seed_of(start, picture.unix_s)
+    for guess in guesses(size, hint):
+        yield from find_seeds(picture.stars.x_px, picture.stars.y_px, guess)
+
+
+def _gathered(found: Growth, pictures: Sequence[Picture]) -> list[Growth]:
+    """The pictures that share its pointing. Each adds to what is known of the lens."""
+    growths = [refracted(found)]
+    for picture in pictures:
+        if picture is not found.picture and len(growths) < _MOST_PICTURES:
+            growths += filter(None, [spread(carried(growths[-1], picture), True)])
+    return growths
+
+
+def _why_unknown(picture: Picture, size: tuple[int, int]) -> str:
+    mirrored = replace(picture.stars, x_px=size[0] - 1 - picture.stars.x_px)
+    if _recognise(replace(picture, stars=mirrored), size):
+        return "the picture is a mirror image of the sky: turn off the camera's mirror or flip"
+    return (
+        f"no pattern of stars was found among {len(picture.stars)} points of light: "
+        "check for cloud, the focus and the mask"
+    )
