@@ -34,6 +34,7 @@ export class Viewer {
   #corner = { x: 0, y: 0 };
   #shaded = null;
   #drag = null;
+  #fingers = new Map();
   #fitted = true;
   #drawing = false;
 
@@ -43,7 +44,10 @@ export class Viewer {
     canvas.addEventListener("pointerdown", (event) => this.#press(event));
     canvas.addEventListener("pointermove", (event) => this.#move(event));
     canvas.addEventListener("pointerup", (event) => this.#release(event));
-    canvas.addEventListener("pointercancel", () => (this.#drag = null));
+    canvas.addEventListener("pointercancel", () => {
+      this.#drag = null;
+      this.#fingers.clear();
+    });
     canvas.addEventListener("contextmenu", (event) => event.preventDefault());
     new ResizeObserver(() => (this.#fitted ? this.fit() : this.redraw())).observe(canvas);
     canvas.viewer = this;
@@ -159,6 +163,12 @@ export class Viewer {
   #press(event) {
     if (!this.picture) return;
     const from = this.#at(event);
+    if (event.pointerType === "touch") this.#fingers.set(event.pointerId, from);
+    if (this.#fingers.size > 1) {
+      this.#drag?.stroke?.(this.toImage([...this.#fingers.values()][0]), "end", event);
+      this.#drag = null;
+      return;
+    }
     const stroke = event.button === 0 ? this.onStroke : null;
     this.#drag = { from, held: this.toImage(from), stroke, moved: false };
     this.canvas.setPointerCapture(event.pointerId);
@@ -168,6 +178,7 @@ export class Viewer {
   #move(event) {
     if (!this.picture) return;
     const at = this.#at(event);
+    if (this.#fingers.has(event.pointerId)) this.#moveFinger(event.pointerId, at);
     const drag = this.#drag;
     if (drag?.stroke) drag.stroke(this.toImage(at), "move", event);
     else if (drag) {
@@ -177,7 +188,20 @@ export class Viewer {
     this.onHover(this.toImage(at));
   }
 
+  /** Two fingers zoom, and carry the picture with them. */
+  #moveFinger(id, at) {
+    const before = this.#fingers.get(id);
+    const other = [...this.#fingers].find(([each]) => each !== id)?.[1];
+    this.#fingers.set(id, at);
+    if (!other) return;
+    const apart = ({ x, y }) => Math.max(Math.hypot(x - other.x, y - other.y), 1);
+    const between = ({ x, y }) => ({ x: (x + other.x) / 2, y: (y + other.y) / 2 });
+    this.#place(this.toImage(between(before)), between(at));
+    this.zoomBy(apart(at) / apart(before), between(at));
+  }
+
   #release(event) {
+    this.#fingers.delete(event.pointerId);
     const drag = this.#drag;
     this.#drag = null;
     if (drag?.stroke) drag.stroke(this.toImage(this.#at(event)), "end", event);
