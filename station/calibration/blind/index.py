@@ -16,8 +16,8 @@ from sky.catalogue import stars_near
 from sky.times import from_iso
 from sky.vectors import Array, east_and_north
 
-SHAPE_CELL, SHAPE_CELLS = 1 / 32, 65
-SIZE_CELL, SIZE_CELLS, SMALLEST_RAD = 0.1, 64, 0.003
+SHAPE_CELL, SHAPE_CELLS = 1 / 64, 129
+SIZE_CELL, SIZE_CELLS, SMALLEST_RAD = 0.14, 44, 0.003
 CORNERS, NEIGHBOURS = 12, 24
 _FAINTEST_MAG, _ANCHORS = 8.0, 36_000
 # A camera's magnitudes are not Gaia's, so neighbours may be this much further down the list.
@@ -70,7 +70,7 @@ def _offsets(anchors: Array, others: Array) -> Array:
 
 @cache
 def sky_index() -> Index:
-    """Of the whole sky, for a wrong clock must not hide the stars. It takes 22 MB."""
+    """Of the whole sky, for a wrong clock must not hide the stars. It takes 25 MB."""
     stars = stars_near(np.array([0, 0, 1.0]), 180, _FAINTEST_MAG, _EPOCH_S)
     around = neighbourhoods(stars.directions, _ANCHORS, NEIGHBOURS, _DEPTH)
     filed = np.empty((math.comb(CORNERS, 2), _ANCHORS), np.int64)
@@ -80,7 +80,7 @@ def sky_index() -> Index:
     filed = filed.ravel()
     filed.sort()
     starts = np.searchsorted(filed, np.arange(SHAPE_CELLS**2 * SIZE_CELLS + 1) << 32)
-    return Index(stars.directions, around, filed.astype(np.int32), starts)
+    return Index(stars.directions, around, filed.astype(np.int32), starts.astype(np.int32))
 
 
 def _cells(near: Array, far: Array) -> Array:

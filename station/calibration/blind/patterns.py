@@ -32,7 +32,9 @@ _LENSES = (
 # Analogue video has a picture of 4:3 in pixels that are not square.
 _ANALOGUE_SIZES = ((720, 576), (704, 576), (720, 480), (704, 480))
 _ANCHORS, _CORNERS, _NEIGHBOURS, _DEPTH = 150, 6, 11, 1.2
-_SHAPE_TOLERANCE, _PLACE_TOLERANCE, _LOG_SIZE_TOLERANCE = 0.02, 0.035, 0.28
+# A lens distorts small triangles little, which is as well, for most in the index are small.
+_SHAPE_TOLERANCE, _SHAPE_TOLERANCE_PER_RAD, _LARGEST_SHAPE_TOLERANCE = 0.005, 0.12, 0.02
+_PLACE_TOLERANCE, _LOG_SIZE_TOLERANCE = 0.035, 0.25
 # Fainter stars than these are not in the index.
 _ANCHORS_PER_SR = 2000
 _LEAST_SCORE, _SEEDS_PER_LENS = 2.5, 4
@@ -90,15 +92,18 @@ def _search(
     slots, limits = np.empty(_NEIGHBOURS, np.int64), np.empty(_NEIGHBOURS, np.float32)
     for anchor in range(len(seen)):
         for far in range(1, _CORNERS):
+            side = seen[anchor, far]
+            tolerance = _SHAPE_TOLERANCE + _SHAPE_TOLERANCE_PER_RAD * abs(side)
+            tolerance = min(tolerance, _LARGEST_SHAPE_TOLERANCE)
             for n in range(_NEIGHBOURS):
                 limits[n] = _PLACE_TOLERANCE**2 * _square(seen[anchor, max(n, far)])
             for near in range(far):
-                side, shape = seen[anchor, far], seen[anchor, near] / seen[anchor, far]
-                for triangle in _like(shape, abs(side), triangles, starts):
+                shape = seen[anchor, near] / side
+                for triangle in _like(shape, tolerance, abs(side), triangles, starts):
                     star, corners = divmod(triangle, CORNERS * CORNERS)
                     their_side = known[star, corners % CORNERS]
                     miss = known[star, corners // CORNERS] - shape * their_side
-                    if _square(miss) > _SHAPE_TOLERANCE**2 * _square(their_side):
+                    if _square(miss) > tolerance**2 * _square(their_side):
                         continue
                     turn = their_side / side
                     if _near_count(seen[anchor], limits, known[star], turn) < 2 + _LEAST_SCORE + 1:
@@ -111,12 +116,12 @@ def _search(
 
 
 @compiled
-def _like(shape: complex, size_rad: float, triangles: Array, starts: Array) -> Iterator[int]:
+def _like(shape: complex, tolerance: float, size_rad: float, triangles: Array, starts: Array) -> Iterator[int]:
     """The triangles in the cells around this shape and size."""
     size = math.log(size_rad / SMALLEST_RAD)
     small, large = _span(size, _LOG_SIZE_TOLERANCE, SIZE_CELL, SIZE_CELLS)
-    top, bottom = _span(shape.real + 1, _SHAPE_TOLERANCE, SHAPE_CELL, SHAPE_CELLS)
-    left, right = _span(shape.imag + 1, _SHAPE_TOLERANCE, SHAPE_CELL, SHAPE_CELLS)
+    top, bottom = _span(shape.real + 1, tolerance, SHAPE_CELL, SHAPE_CELLS)
+    left, right = _span(shape.imag + 1, tolerance, SHAPE_CELL, SHAPE_CELLS)
     for row in range(top, bottom):
         for column in range(left, right):
             cell = (row * SHAPE_CELLS + column) * SIZE_CELLS

@@ -18,7 +18,7 @@ from station.calibration.fitting.pairs import StarPairs
 from station.view import View
 
 _USUAL_LENS = Distortion()
-_FEWEST_STARS, _MOST_STARS = 20, 1000
+_FEWEST_STARS, _MOST_STARS, _MIRRORED_STARS = 20, 1000, 70
 _MOST_SEARCHES, _MOST_PICTURES = 3, 12
 _STILL_PX, _STILL_S = 0.5, 300.0
 
@@ -139,7 +139,7 @@ def _gathered(found: Growth, pictures: Sequence[Picture]) -> list[Growth]:
 
 
 def _why_unknown(picture: Picture, size: tuple[int, int]) -> str:
-    mirrored = replace(picture.stars, x_px=size[0] - 1 - picture.stars.x_px)
+    mirrored = replace(picture.stars, x_px=size[0] - 1 - picture.stars.x_px)[:_MIRRORED_STARS]
     if _recognise(replace(picture, stars=mirrored), size):
         return "the picture is a mirror image of the sky: turn off the camera's mirror or flip"
     return (
