@@ -6,6 +6,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from schemas.records import Stars
 from schemas.settings.stars import StarSettings
 from sky.vectors import Array
+from station.stars.aperture import apertures, sky_around
 from station.stars.gaussian import Gaussians, fit_gaussians
 from station.stars.peaks import find_peaks
 from station.view import View
@@ -46,31 +47,25 @@ def _measure(
         light *= _windows(view.gain, x_px, y_px, settings.window_px)
     saturated = values >= _SATURATED
     fits = fit_gaussians(light, saturated)
-    box = _three_sigma_box(fits, settings.window_px)
+    is_star = _is_star_shaped(fits, settings)
+    shares = apertures(fits, is_star, saturated, settings.window_px)
+    sky = sky_around(image, view, x_px, y_px, settings.window_px)
     stars = Stars(
         x_px=x_px + fits.x_px,
         y_px=y_px + fits.y_px,
-        intensity=((light - fits.background[:, None, None]) * box).sum(axis=(1, 2)),
+        intensity=((light - sky[:, None, None]) * shares).sum(axis=(1, 2)),
         amplitude=fits.amplitude,
         fwhm_px=_FWHM_PER_SIGMA * np.sqrt((fits.major_px**2 + fits.minor_px**2) / 2),
         background=fits.background,
         snr=snr.astype(float),
-        saturated_px=(saturated & box).sum(axis=(1, 2)).astype(float),
+        saturated_px=(saturated & (shares > 0)).sum(axis=(1, 2)).astype(float),
     )
-    return stars[_is_star_shaped(fits, settings) & (stars.intensity > 0)]
+    return stars[is_star & (stars.intensity > 0)]
 
 
 def _windows(image: Array, x_px: Array, y_px: Array, window_px: int) -> Array:
     every = sliding_window_view(image, (2 * window_px + 1, 2 * window_px + 1))
     return np.ascontiguousarray(every[y_px - window_px, x_px - window_px])
-
-
-def _three_sigma_box(fits: Gaussians, window_px: int) -> Array:
-    """The pixels that RMS sums, so that zero points mean the same here and there."""
-    steps = np.arange(-window_px, window_px + 1)
-    columns = abs(steps - fits.x_px[:, None]) <= 3 * fits.sigma_x_px[:, None]
-    rows = abs(steps - fits.y_px[:, None]) <= 3 * fits.sigma_y_px[:, None]
-    return np.asarray(rows[:, :, None] & columns[:, None, :])
 
 
 def _is_star_shaped(fits: Gaussians, settings: StarSettings) -> Array:

@@ -27,8 +27,6 @@ class Gaussians:
     y_px: Array
     amplitude: Array
     background: Array
-    sigma_x_px: Array
-    sigma_y_px: Array
     major_px: Array
     minor_px: Array
 
@@ -39,7 +37,7 @@ def fit_gaussians(light: Array, saturated: Array) -> Gaussians:
     _fit_all(light, saturated, fitted)
     x_px, y_px, amplitude, background, a, b, c = fitted.T
     determinant, mean, split = a * c - b * b, (a + c) / 2, np.hypot((a - c) / 2, b)
-    variances = np.array([c, a, mean + split, mean - split]) / determinant
+    variances = np.array([mean + split, mean - split]) / determinant
     return Gaussians(x_px, y_px, amplitude, background, *np.sqrt(np.maximum(variances, 0)))
 
 

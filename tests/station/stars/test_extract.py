@@ -127,3 +127,17 @@ def test_a_wholly_masked_image_has_no_stars():
 def test_an_image_of_the_wrong_size_is_refused():
     with pytest.raises(ValueError, match="320, 240"):
         find_stars(fields.picture(0 * X), fields.view(), StarSettings())
+
+
+def test_a_halo_is_not_taken_for_sky():
+    core, halo = light(grid(300)), light(grid(200), 2.0)
+    found = assert_found(find(fields.picture(core + halo, noise=0.5)), grid(), 0.1)
+    radius_px = 2.75 * np.median(found.fwhm_px) / 2.355
+    inside = 300 + 200 * (1 - np.exp(-((radius_px / 2.0) ** 2) / 2))
+    assert np.median(found.intensity) == pytest.approx(inside, rel=0.03)
+
+
+def test_a_star_at_the_edge_has_its_full_light():
+    truth = Stars.of(x_px=[4.2, 314.8], y_px=[4.1, 234.9], intensity=[600, 600])
+    found = assert_found(find(fields.picture(light(truth))), truth, 0.1)
+    assert found.intensity == pytest.approx(600, rel=0.06)
