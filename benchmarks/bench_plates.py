@@ -9,18 +9,24 @@ import numpy as np
 
 from benchmarks.bench_calibration import CLEAR_STARS, real_cases
 from benchmarks.measure import Figure, cpu_seconds, real_data
+from schemas.formats.ff import read_ff
 from schemas.records import Stars
+from schemas.settings.stars import StarSettings
+from schemas.settings.station import CameraSettings
 from sky.distortion import MODELS, Distortion
 from sky.photometry import magnitude
 from sky.plate import Plate, pixel_to_sky, sky_to_pixel
 from sky.vectors import Array, angles_deg, separation_deg
 from station.calibration.acceptance import MATCH_RADIUS_PX
+from station.calibration.blind.solve import StarList, solve_blind
 from station.calibration.field import field_of, tolerance_rad
 from station.calibration.fitting.blends import with_blends_and_colours
 from station.calibration.fitting.fit import fit_plate
 from station.calibration.fitting.pairs import StarPairs
 from station.calibration.matching import pair_stars
 from station.calibration.zero_point import are_typical, trusted_stars
+from station.stars.extract import find_stars
+from station.view import View
 
 JUDGED_STARS = 100
 _FOLDS = 10
@@ -50,6 +56,19 @@ def clear_skies(folder: Path) -> Iterator[Sky]:
     for case in real_cases(folder):
         if len(stars := case.stars()) >= CLEAR_STARS:
             yield sky_of(case.calibrate(stars).plate, stars, case.unix_s)
+
+
+def unplated_skies(folder: Path) -> list[Sky]:
+    """A second camera, whose place is known only roughly."""
+    view, lists = View(CameraSettings("UK001L", 51, -2, 100, 1280, 720)), []
+    for ff in map(read_ff, sorted(folder.glob("*/FF_*.fits"))):
+        stars = find_stars(ff.ave_pixel, view, StarSettings())
+        lists.append(StarList(stars, ff.name.start_s + 128 / 25))
+    solution = solve_blind(lists, view)
+    if isinstance(solution, str):
+        raise ValueError(solution)
+    both = zip(solution.fit.plates, lists, strict=True)
+    return [sky_of(plate, each.stars, each.unix_s) for plate, each in both]
 
 
 def sky_of(plate: Plate, stars: Stars, unix_s: float) -> Sky:
@@ -95,9 +114,10 @@ def scatters_mag(sky: Sky, misses_mag: Array) -> tuple[float, float, float]:
 
 def figures() -> Iterator[Figure]:
     skies = list(clear_skies(real_data("ff")))
-    misses = [left_out(sky, Distortion()) for sky in skies]
-    yield from _astrometry(misses)
-    yield from _photometry(skies, misses)
+    for camera, own in ("UK0006", skies), ("UK001L", unplated_skies(real_data("no-plate"))):
+        misses = [left_out(sky, Distortion()) for sky in own]
+        for figure in (*_astrometry(misses), *_photometry(own, misses)):
+            yield replace(figure, name=f"{camera}, {figure.name}")
     fits = (partial(fit_plate, sky.plate, sky.pairs[:100]) for sky in skies[:2])
     times_s = [cpu_seconds(partial(fit, Distortion(model))) for fit in fits for model in MODELS]
     yield Figure("a 100-star fit, slowest model", max(times_s), "s", 0.2)
@@ -123,7 +143,7 @@ def _photometry(skies: list[Sky], misses: list[Misses]) -> Iterator[Figure]:
     bare = [scatters_mag(sky, each.bare_mag)[0] for sky, each in both]
     yield Figure("photometric scatter, left out, mean", typical.mean(), "mag", 0.2)
     yield Figure("photometric scatter, worst file", typical.max(), "mag", 0.2)
-    yield Figure("photometric scatter, by the plate alone", np.mean(bare), "mag")
+    yield Figure("photometric scatter, by the plate alone", float(np.mean(bare)), "mag")
     yield Figure("photometric scatter, with outliers", half.mean(), "mag")
     yield Figure("photometric scatter, all matched stars", every.mean(), "mag")
 
@@ -140,4 +160,5 @@ def _models(skies: list[Sky]) -> Iterator[Figure]:
             ("left out", [each.arcmin for each in misses], "arcmin"),
             ("reverse, left out", [each.reverse_px for each in misses], "px"),
         ):
-            yield Figure(f"{name}, {what}", np.mean([each[:JUDGED_STARS] for each in values]), unit)
+            mean = float(np.mean([each[:JUDGED_STARS] for each in values]))
+            yield Figure(f"{name}, {what}", mean, unit)

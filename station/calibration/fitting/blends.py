@@ -24,7 +24,7 @@ def with_blends_and_colours(pairs: StarPairs, scale_px_deg: float) -> StarPairs:
         return pairs
     places, mag, blend_deg = pairs.directions[rows], pairs.mag[rows], _BLEND_PX / scale_px_deg
     radius_deg = separation_deg(places, places[0]).max() + blend_deg
-    faintest_mag = max(np.median(mag) + _DEEPER_MAG, mag.max() + 0.1)
+    faintest_mag = max(np.median(mag) + _DEEPER_MAG, mag.max() + 1)
     known = stars_near(places[0], radius_deg, faintest_mag, float(pairs.unix_s[0]))
     light = 10 ** (-0.4 * known.mag)
     tree = KDTree(known.directions, balanced_tree=False)

@@ -122,7 +122,8 @@ def _fit_polynomial_lens(start: Plate, pairs: StarPairs, model: str) -> Forward:
     weights = _are_close(radial.plates[0], pairs, radial.ideal) / relative_errors(pairs)
     x, y = _offsets(start, pairs)
     forward = aimed_at_middle(radial, pairs)
-    terms = fit_polynomial(POLYNOMIAL_LENGTHS[model], x, y, *(forward.ideal - (x, y)), weights)
+    dx, dy = forward.ideal - (x, y)
+    terms = fit_polynomial(POLYNOMIAL_LENGTHS[model], x, y, dx, dy, weights)
     return _with_lens(forward, Distortion(model, *terms))
 
 

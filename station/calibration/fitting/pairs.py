@@ -47,7 +47,8 @@ class StarPairs(Columns):
     @property
     def redness_mag(self) -> Array:
         """How much redder than the usual star: 0 where that is not known."""
-        return np.nan_to_num(self.colour_mag.clip(_BLUEST_MAG, _REDDEST_MAG) - _USUAL_COLOUR_MAG)
+        colour_mag = np.clip(self.colour_mag, _BLUEST_MAG, _REDDEST_MAG)
+        return np.asarray(np.nan_to_num(colour_mag - _USUAL_COLOUR_MAG))
 
     def in_usual_colour(self, size: tuple[int, int], zoom_per_mag: float) -> "StarPairs":
         """Where the stars would be if the lens did not magnify each colour differently."""
