@@ -25,6 +25,7 @@ _RESIDUALS = (
 )
 _SAME_STAR_PX, _SAME_STAR_DEG = 1.0, 1e-3
 _OUTLIER_SHARE = 0.2
+_PAIRS_FOR_A_START = 3
 _PARTS = (
     *("top left", "top", "top right"),
     *("left", "middle", "right"),
@@ -80,18 +81,24 @@ def solve(archive: Archive, work: Work) -> Fitted:
 
 def match_more(archive: Archive, work: Work) -> Fitted:
     """Add pairs in the picture on show. Those that are there already stay."""
-    view = load_view(archive.folder, archive.settings)
-    found = grow(_start(archive, work), [stars_of(archive, work.block, view)], view, work.lens)
+    view, start = load_view(archive.folder, archive.settings), _start(archive, work)
+    if sum(pair.block == work.block for pair in work.pairs) >= _PAIRS_FOR_A_START:
+        start = refit(archive, work).plates[work.block]
+    found = grow(start, [stars_of(archive, work.block, view)], view, work.lens)
     return _with_matches(archive, work, found)
 
 
 def _with_matches(archive: Archive, work: Work, found: Solution | str) -> Fitted:
     if isinstance(found, str):
-        raise MeteornetError(f"{found}. Try a clearer picture, or pair some stars by hand")
+        raise MeteornetError(f"{found} (try a clearer picture, or pair stars by hand)")
     rows = np.column_stack([getattr(found.pairs, name) for name in _MEASURED])[found.fit.used]
     matches = [Pair(work.block, *row) for row in rows.tolist()]
     kept = [pair for pair in work.pairs if not _shares_a_star(pair, matches)]
-    return refit(archive, replace(work, plate=found.fit.plate, pairs=(*kept, *matches)))
+    plate = found.fit.plate
+    # The solver takes another model if the chosen one does not fit.
+    return refit(
+        archive, replace(work, plate=plate, lens=plate.distortion, pairs=(*kept, *matches))
+    )
 
 
 def _shares_a_star(pair: Pair, others: Sequence[Pair]) -> bool:
@@ -128,6 +135,8 @@ def _concerns(
         yield f"The fit rests on {len(used)} stars; {settings.least_stars} or more are safer."
     if not median_px <= limit_px:
         yield f"The median residual is {median_px:.2f} px; the station asks for {limit_px:.2f} px."
+    if not fit.pointing_only and fit.plate.photometry.vignetting_rad_px == 0:
+        yield "Too few stars to fit the vignetting: magnitudes will be off towards the edges."
     if outliers > _OUTLIER_SHARE * len(work.pairs):
         yield f"{outliers} of the {len(work.pairs)} pairs are outliers."
     if not fit.pointing_only and (bare := _bare_parts(archive, used)):

@@ -53,7 +53,7 @@ def _circles(
         label = _hours(longitude) if equatorial else _bearing(round(longitude))
         yield label, True, unit_vector(longitude, latitudes)
     for latitude in np.arange(lowest, 90, step).tolist():
-        label = f"{latitude:+.0f}°" if equatorial else f"{latitude:.0f}°"
+        label = f"{latitude:+.0f}°" if equatorial and latitude else f"{latitude:.0f}°"
         yield label, False, unit_vector(longitudes, latitude)
 
 

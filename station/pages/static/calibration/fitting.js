@@ -6,7 +6,7 @@ import { act, byId, confirmed, count, element } from "./page.js";
 import { change, onRender, render, state, workPlate } from "./state.js";
 
 const NOTABLE_ARCMIN = 3;
-let shownPlate = null;
+let shownLens = null;
 
 async function runFit(step) {
   const lens = {
@@ -17,8 +17,7 @@ async function runFit(step) {
   const work = { block: state.block, plate: workPlate(), pairs: state.work.pairs };
   if (step !== "fit") notify("Looking for the stars…", "quiet");
   const { plate, plates, pairs, ...fit } = await act(step, { ...work, lens, refraction: byId("refraction").checked });
-  // After a fit of the pointing alone, the model that was chosen is still to come.
-  shownPlate = plate;
+  if (step !== "fit") shownLens = null;
   await change({ plate, plates, pairs, fit });
   notify(`Fitted on ${count(fit.stars, "star")}.`, fit.concerns.length ? "warn" : "good");
 }
@@ -58,7 +57,11 @@ function figures({ fit, plate, pairs }) {
   };
 }
 
+/** The user's choice stays until a lens has been fitted, or another is taken up. */
 function showLens({ distortion, refraction }) {
+  const lens = JSON.stringify(distortion);
+  if (lens === shownLens || !distortion.x_forward.length) return;
+  shownLens = lens;
   byId("model").value = distortion.model;
   byId("aspect").checked = !distortion.equal_aspect;
   byId("asymmetry").checked = distortion.asymmetry;
@@ -82,8 +85,7 @@ onRender(() => {
   byId("match").disabled = !work.plate;
   byId("fit").disabled = work.pairs.length < 2;
   byId("save").disabled = !work.plate || work.plate === state.saved.plate;
-  if (work.plate !== shownPlate && work.plate?.distortion.x_forward.length) showLens(work.plate);
-  shownPlate = work.plate;
+  if (work.plate) showLens(work.plate);
   const polynomial = byId("model").value.startsWith("poly");
   byId("aspect").disabled = byId("asymmetry").disabled = polynomial;
 });

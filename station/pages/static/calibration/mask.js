@@ -11,7 +11,7 @@ const steps = [];
 let [tool, erase, corners] = ["polygon", false, []];
 let [layer, saved, pointer] = [null, null, null];
 
-export const maskIsUnsaved = () => Boolean(layer) && steps.at(-1) !== saved;
+export const maskIsUnsaved = () => Boolean(layer) && (steps.at(-1) !== saved || corners.length >= 3);
 
 function add(step) {
   steps.push(step);
@@ -29,8 +29,15 @@ function listEarlier(names) {
   byId("earlier-masks").replaceChildren(...buttons);
 }
 
+/** A mask file that cannot be read is replaced by drawing a new one. */
+function blankMask(error) {
+  if (!viewer.picture) throw error;
+  notify(error.message, "bad");
+  return { ...viewer.picture, grey: [] };
+}
+
 export async function loadMask() {
-  const picture = await loadPicture("/calibration/mask.png");
+  const picture = await loadPicture("/calibration/mask.png").catch(blankMask);
   layer = new MaskLayer(picture);
   add((saved = wholeMask(picture)));
   listEarlier(await ask("masks"));
@@ -81,6 +88,7 @@ export function undoMask() {
 }
 
 async function save() {
+  closePolygon();
   const last = steps.at(-1);
   listEarlier(await act("masks/save", { runs: layer.runs() }));
   saved = last;

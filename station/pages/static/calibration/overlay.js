@@ -5,6 +5,7 @@ import { pairsHere, state, viewer } from "./state.js";
 
 const MAGNIFIED = 50;
 const LONGEST_VECTOR_PX = 80;
+const NARROW_PX = 600;
 const colour = (name) => getComputedStyle(viewer.canvas).getPropertyValue(`--${name}`);
 
 export const onScreen = (star) => viewer.toScreen({ x: star.x_px, y: star.y_px });
@@ -51,7 +52,11 @@ function drawGrid(pen) {
     const [at] = path.filter(isFree).sort((a, b) => (meridian ? b.y - a.y : a.x - b.x));
     if (!at) continue;
     labelled.push(at);
+    pen.save();
+    Object.assign(pen, { strokeStyle: "#000b", lineWidth: 3, lineJoin: "round" });
+    pen.strokeText(label, at.x + 3, at.y - 4);
     pen.fillText(label, at.x + 3, at.y - 4);
+    pen.restore();
   }
   pen.restore();
 }
@@ -92,4 +97,5 @@ export function drawSky(pen) {
 }
 
 byId("magnified").textContent = MAGNIFIED;
+if (viewer.canvas.clientWidth < NARROW_PX) byId("depth").value = 0.2;
 byId("depth").oninput = () => viewer.redraw();

@@ -31,14 +31,12 @@ export async function showBlock(block) {
   if (night !== byId("night").value) await listNight(night);
   byId("block").value = block;
   viewer.show(await loadPicture(`/calibration/${blockPath(block)}/${byId("plane").value}.png`));
+  if (!state.block || blocks.get(state.block).night !== night) autoContrast();
   Object.assign(state, { block, picked: null });
   await refresh();
 }
 
-export async function showNight() {
-  await showBlock(await listNight(byId("night").value));
-  autoContrast();
-}
+export const showNight = async () => showBlock(await listNight(byId("night").value));
 
 const step = task((by) => {
   const option = byId("block").options[byId("block").selectedIndex + by];

@@ -7,17 +7,19 @@ import { onRender, state, viewer } from "./state.js";
 
 const [WIDTH, HEIGHT, LEFT, RIGHT, TOP, BOTTOM] = [300, 170, 34, 290, 10, 138];
 const CLOSE_ZOOM = 6;
+const OUTLIER_SIGMA = 3;
 
 const radius = ({ x_px, y_px }) => Math.hypot(x_px - viewer.picture.width / 2, y_px - viewer.picture.height / 2);
 const astrometric = (pair) => (pair.used ? "good" : "bad");
-const photometric = (pair) => (pair.used_for_light ? "good" : pair.used ? "quiet" : "bad");
+const strays = (pair) => Math.abs(pair.residual_mag) > OUTLIER_SIGMA * state.work.plate.photometry.scatter_mag;
+const photometric = (pair) => (pair.used_for_light ? "good" : !pair.used || strays(pair) ? "bad" : "quiet");
 const FROM_CENTRE = "Distance from the centre, px";
 const PLOTS = [
-  ["Position residual, ′", FROM_CENTRE, radius, "residual_arcmin", astrometric],
+  ["Position residual, arcmin", FROM_CENTRE, radius, "residual_arcmin", astrometric],
   ["Residual in x, px", "x, px", (pair) => pair.x_px, "residual_x_px", astrometric],
   ["Residual in y, px", "y, px", (pair) => pair.y_px, "residual_y_px", astrometric],
-  ["Measured less catalogue, mag", "Catalogue magnitude (grey: not used)", (pair) => pair.mag, "residual_mag", photometric],
-  ["Measured less catalogue, mag", FROM_CENTRE, radius, "residual_mag", photometric],
+  ["Brightness residual, mag", "Catalogue magnitude (grey: not used)", (pair) => pair.mag, "residual_mag", photometric],
+  ["Brightness residual, mag", FROM_CENTRE, radius, "residual_mag", photometric],
 ];
 let shownFit = null;
 
