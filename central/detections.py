@@ -7,7 +7,7 @@ import numpy as np
 
 from central.correlation.tracks import Track
 from schemas.measurements import plate_from_json
-from schemas.records import CLOCK_FLAG, Points
+from schemas.records import CLOCK_FLAG, FRAGMENT, Points
 from sky.times import from_iso, to_iso
 
 _DETECTIONS = """
@@ -39,7 +39,8 @@ def load_detections(db: sqlite3.Connection, from_s: float, to_s: float) -> Detec
         elif len(points := _calibrated_points(row["points"])):
             timing = from_iso(row["start_utc"]), row["fps"], row["frames"]
             plate, manual = plate_from_json(row["plate"]), row["kind"] == "manual"
-            found.tracks.append(Track((row["id"],), row["station"], plate, *timing, points, manual))
+            kind = manual, row["rejection"] == FRAGMENT
+            found.tracks.append(Track((row["id"],), row["station"], plate, *timing, points, *kind))
         else:
             found.reasons[row["id"]] = "uncalibrated: it has no positions on the sky"
     return found
@@ -48,7 +49,7 @@ def load_detections(db: sqlite3.Connection, from_s: float, to_s: float) -> Detec
 def _why_unusable(row: sqlite3.Row) -> str | None:
     if row["admitted_utc"] is None:
         return "not admitted: the camera waits for the coordinator"
-    if row["rejection"]:
+    if row["rejection"] and row["rejection"] != FRAGMENT:
         return f"no meteor: {row['rejection']}"
     if CLOCK_FLAG in row["flags"].split():
         return "clock: the station's clock was unset, or was stepped in this block"

@@ -17,6 +17,8 @@ BLOCK_FRAMES = 256
 MOST_POINTS = 20_000
 CLOCK_FLAG = "clock"
 """The flag of a block whose times cannot be trusted."""
+FRAGMENT = "a lesser fragment of a meteor that was reduced by hand"
+"""The rejection of such a track, which is kept and synced but gives no orbit of its own."""
 _CODE = re.compile(r"[^\W_][\w.-]{0,39}")
 
 

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from central.correlation.tracks import Track
-from schemas.records import Points
+from schemas.records import FRAGMENT, Points
 from sky.vectors import Array, separation_deg
 
 # A block's start is timed by the computer as frames arrive, so it may be this far off.
@@ -16,6 +16,8 @@ _JITTER_S = 0.35
 _MOST_MISSING_FRAMES = 10
 _SAME_PATH_DEG = 0.3
 _LOCAL_POINTS = 8
+# Glare can hide a fireball from the detector for this long, and so break it into pieces.
+_LONGEST_GLARE_S = 3.0
 
 
 def one_per_meteor(tracks: Iterable[Track]) -> tuple[list[Track], dict[str, str]]:
@@ -26,7 +28,9 @@ def one_per_meteor(tracks: Iterable[Track]) -> tuple[list[Track], dict[str, str]
     kept: list[Track] = []
     reasons: dict[str, str] = {}
     for own in by_camera.values():
-        kept += _without_copies(_joined(own), reasons)
+        fragments = [track for track in own if track.fragment]
+        whole = _without_copies(_joined([track for track in own if not track.fragment]), reasons)
+        kept += _without_pieces(whole, fragments, reasons)
     return kept, reasons
 
 
@@ -98,6 +102,40 @@ def _without_copies(tracks: list[Track], reasons: dict[str, str]) -> list[Track]
                 how = "reduced by hand as" if best.manual else "the same object as"
                 reasons |= dict.fromkeys(copy.detections, f"a copy: {how} {best.detections[0]}")
     return [track for track in tracks if track not in dropped]
+
+
+def _without_pieces(
+    tracks: list[Track], fragments: list[Track], reasons: dict[str, str]
+) -> list[Track]:
+    """A reduction also stands for what the detector saw of its fragments, or before or after it."""
+    by_hand = [track for track in tracks if track.manual] + fragments
+    kept = []
+    for track in tracks:
+        whole = None if track.manual else next((m for m in by_hand if _is_piece(track, m)), None)
+        if whole:
+            reason = f"a copy: reduced by hand as {whole.detections[0]}"
+            reasons |= dict.fromkeys(track.detections, reason)
+        else:
+            kept.append(track)
+    reasons |= {track.detections[0]: f"a fragment: {FRAGMENT}" for track in fragments}
+    return kept
+
+
+def _is_piece(track: Track, manual: Track) -> bool:
+    """Whether the track is about where the manual one would be, if that were drawn out."""
+    gap_s = max(track.begin_s - manual.end_s, manual.begin_s - track.end_s)
+    if gap_s > _LONGEST_GLARE_S or len(manual.points) < 2:
+        return False
+    own_deg = np.degrees(manual.angles_along_rad(manual.directions))
+    rate_deg_s = own_deg[-1] / (manual.end_s - manual.begin_s)
+    beyond_deg = rate_deg_s * (track.unix_s - track.unix_s.clip(manual.begin_s, manual.end_s))
+    expected_deg = np.interp(track.unix_s, manual.unix_s, own_deg) + beyond_deg
+    ahead_deg = np.degrees(manual.angles_along_rad(track.directions)) - expected_deg
+    aside_deg = separation_deg(track.directions, manual.on_circle(track.directions))
+    # Perspective and drag change the rate by much, and the heading hardly at all.
+    slack_deg = _SAME_PATH_DEG + 2 * abs(rate_deg_s) / manual.fps + 0.6 * abs(beyond_deg)
+    near = (abs(ahead_deg) < slack_deg) & (aside_deg < _SAME_PATH_DEG + 0.03 * abs(beyond_deg))
+    return bool(near.mean() > 0.5)
 
 
 def _merit(track: Track) -> tuple[bool, int]:

@@ -16,7 +16,8 @@ from sky.vectors import Array, cross, great_circle_pole, normalise, unit_vector
 class Track:
     """Calibrated points in time order. Their frames count from `start_s`.
 
-    `block_frames` is the frame at which the block of the last detection ends.
+    `block_frames` is the frame at which the block of the last detection ends. A `fragment` is a
+    lesser piece of a meteor that was reduced by hand.
     """
 
     detections: tuple[str, ...]
@@ -27,6 +28,7 @@ class Track:
     block_frames: int
     points: Points
     manual: bool = False
+    fragment: bool = False
 
     @cached_property
     def unix_s(self) -> Array:

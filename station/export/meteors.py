@@ -18,6 +18,7 @@ from station.export.selection import Selection, has_meteor
 
 _SAME_METEOR_PX = 10.0
 _SAME_METEOR_FRAMES = 3
+_LONGEST_GLARE_S = 3.0
 
 
 def ecsv_of(block: Block, detection: Detection, camera: Camera) -> EcsvFile:
@@ -108,13 +109,20 @@ def _without_superseded(night: Selection) -> Iterator[tuple[Block, Detection]]:
 
 
 def _covers(manual_block: Block, manual: Points, block: Block, points: Points) -> bool:
-    """Whether the points are where the manual ones are at that time, to within a few frames."""
+    """Whether the points are where the manual ones are at that time, to within a few frames.
+
+    The manual track is drawn out a little, for glare breaks a detection into pieces.
+    """
     frame = (block.times_s(points) - manual_block.start_s) * manual_block.fps
     first, last = manual.frame[[0, -1]]
-    during = (frame > first - 1) & (frame < last + 1)
-    if not during.any():
+    beyond = frame - frame.clip(first, last)
+    track = manual.x_px + 1j * manual.y_px
+    step = (track[-1] - track[0]) / (last - first)
+    near = abs(beyond) < _LONGEST_GLARE_S * manual_block.fps
+    if not near.any():
         return False
-    x_px, y_px = (np.interp(frame, manual.frame, each) for each in (manual.x_px, manual.y_px))
-    apart_px = np.hypot(points.x_px - x_px, points.y_px - y_px)[during]
-    step_px = np.hypot(np.ptp(manual.x_px), np.ptp(manual.y_px)) / (last - first)
-    return bool(np.median(apart_px) < _SAME_METEOR_PX + _SAME_METEOR_FRAMES * step_px)
+    apart = points.x_px + 1j * points.y_px - np.interp(frame, manual.frame, track) - beyond * step
+    apart, flown_px = apart * np.exp(-1j * np.angle(step)), abs(beyond * step)
+    slack_px = _SAME_METEOR_PX + _SAME_METEOR_FRAMES * abs(step) + 0.6 * flown_px
+    same = (abs(apart.real) < slack_px) & (abs(apart.imag) < _SAME_METEOR_PX + 0.05 * flown_px)
+    return bool(same[near].mean() > 0.5)
