@@ -50,6 +50,17 @@ CREATE TABLE detection_sources (
 
 CREATE INDEX detection_sources_by_source ON detection_sources (source);
 
+-- What a person picked and painted, by the number of the main fragment's manual detection.
+-- detections is a JSON object that gives each fragment's detection number.
+CREATE TABLE reductions (
+    block TEXT NOT NULL REFERENCES blocks (id) ON DELETE CASCADE,
+    number INTEGER NOT NULL,
+    saved_utc TEXT NOT NULL,
+    detections TEXT NOT NULL,
+    picks TEXT NOT NULL,
+    PRIMARY KEY (block, number)
+) STRICT;
+
 -- Input that could not be used.
 CREATE TABLE problems (
     path TEXT NOT NULL,

@@ -50,6 +50,9 @@ databases:
       detection_sources:
         description: The RMS file that the imported detections of each block came from.
         sort_desc: block
+      reductions:
+        description: The picks and painted pixels of each manual reduction.
+        sort_desc: block
       problems:
         description: Input that could not be used, and why.
         sort_desc: noticed_utc

@@ -15,6 +15,7 @@ from station.positions import on_sky, placed
 from station.processing.calibrator import BORROWED, MOVED, Calibrator
 from station.processing.context import Context
 from station.processing.sources import Source
+from station.reduction.store import placed_again
 from station.stars.extract import find_stars
 
 
@@ -128,6 +129,7 @@ class Measurer:
         with transaction(archive.db):
             if earlier := archive.block(block.id):
                 block = _keeping_the_best_of(earlier, block)
+                block = placed_again(archive, self.context, block, searched.stars)
             self.counts["changed_blocks"] += archive.store(
                 [block, *self.calibrator.mended_by(block)]
             )
@@ -155,4 +157,7 @@ def _keeping_the_best_of(earlier: Block, block: Block) -> Block:
         block = on_sky(replace(block, calibration=old))
     elif new and (old is None or not (new.failure or new.plate == old.plate)):
         manual = [placed(each, block, new.plate) for each in manual]
+    elif manual and new is None:
+        # Central uses no detection of a block that has no plate.
+        block = replace(block, calibration=old)
     return replace(block, detections=(*block.detections, *manual))

@@ -45,6 +45,11 @@ class _Draft:
             name.station, name.start_s, self.fps, first_frame=name.first_frame, software=UNKNOWN_RMS
         )
 
+    def is_reduced_here(self, block_id: str, listing: Listing) -> bool:
+        """Whether the listing would overwrite what was picked on the station's own page."""
+        found = self.archive.db.execute("SELECT 1 FROM reductions WHERE block = ?", (block_id,))
+        return listing.kind == "manual" and found.fetchone() is not None
+
     def put(self, block: Block) -> None:
         self.blocks[block.id] = block
 
@@ -114,7 +119,7 @@ def _withdraw_detections(draft: _Draft, listing: Listing) -> None:
     for (block_id,) in db.execute(sql, key).fetchall():
         block = draft.blocks.get(block_id) or draft.archive.block(block_id)
         # A block with a recipe has since been measured by us.
-        if block and block.recipe is None:
+        if block and block.recipe is None and not draft.is_reduced_here(block_id, listing):
             others = tuple(each for each in block.detections if each.kind != listing.kind)
             draft.put(replace(block, detections=others))
 
@@ -122,6 +127,8 @@ def _withdraw_detections(draft: _Draft, listing: Listing) -> None:
 def _add_detections(draft: _Draft, listing: Listing) -> None:
     for listed in listing.blocks:
         block = draft.get(FFName.of(listed))
+        if draft.is_reduced_here(block.id, listing):
+            continue
         others = [each for each in block.detections if each.kind != listing.kind]
         held = [each for each in block.detections if each.kind == listing.kind]
         own = listed.detections if listing.whole else _fullest([*listed.detections, *held])

@@ -1,0 +1,1 @@
+"""Reducing a meteor by hand: its picks, their light, and how they are kept."""
