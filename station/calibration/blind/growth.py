@@ -5,20 +5,16 @@ Directions here are fixed to the Earth, so that one camera's optics serve all it
 
 import math
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 
 import numpy as np
 
-from schemas.records import Stars
 from sky.catalogue import CatalogueStars, stars_near
 from sky.compiled import compiled, dot3, row
-from sky.frames import j2000_to_earth
-from sky.geodesy import Site
-from sky.plate import zenith
 from sky.refraction import true_to_apparent
 from sky.vectors import Array, angles_deg, length, normalise, separation_deg
 from station.calibration.blind.optics import Optics
 from station.calibration.blind.patterns import Seed
+from station.calibration.blind.pictures import Picture
 from station.calibration.fitting.pairs import StarPairs
 from station.calibration.matching import log10_odds
 
@@ -31,30 +27,8 @@ _MARGIN_MAG = 1.2
 _DEEPEST_MAG = 10.0
 _LARGEST_CHANCE = 0.2
 _FREE_PAIRS, _LOG10_ODDS = 6, -12.0
-_DRIFT_RAD, _DRIFT_ZOOM = math.radians(0.1), 0.001
+_DRIFT_RAD, _DRIFT_ZOOM = math.radians(0.1), 0.0003
 _STARS_FOR_ZERO_POINT, _WIDEN = 12, 1.15
-
-
-@dataclass(frozen=True, eq=False)
-class Picture:
-    """`stars` are those of the `found` ones that are worth matching, brightest first."""
-
-    found: Stars
-    stars: Stars
-    unix_s: float
-    site: Site
-
-    @cached_property
-    def to_earth(self) -> Array:
-        return j2000_to_earth(self.unix_s)
-
-    @cached_property
-    def up(self) -> Array:
-        return np.asarray(self.to_earth @ zenith(self.site, self.unix_s))
-
-    @cached_property
-    def raw_mag(self) -> Array:
-        return np.asarray(-2.5 * np.log10(self.stars.intensity))
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,10 +75,12 @@ def _first_zero_point_mag(picture: Picture, optics: Optics, known: Array) -> flo
     return float(np.median(theirs[:count] - ours[:count])) if count else 0.0
 
 
-def carried(growth: Growth, picture: Picture) -> Growth:
-    """The start for another picture of the same camera."""
+def carried(growth: Growth, picture: Picture) -> Growth | None:
+    """The growth of another picture, if the camera has been neither moved nor refocused."""
     prior = growth.optics.loosened(_DRIFT_RAD, _DRIFT_ZOOM)
-    return Growth(picture, prior, prior, growth.zero_point_mag, growth.noise_px)
+    start = Growth(picture, prior, prior, growth.zero_point_mag, growth.noise_px)
+    grown = spread(start, refraction=True)
+    return None if not grown or grown.optics.has_zoomed(prior) else grown
 
 
 def refracted(growth: Growth) -> Growth:

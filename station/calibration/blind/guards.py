@@ -15,7 +15,6 @@ _CHECK_CLOCK = "check the clock (UTC), the latitude and the longitude (east is p
 _SUNKEN_DEG, _MOST_SUNKEN = -1.5, 2
 _GRID = 33, 19
 _LOWEST_DEG, _LOWEST_ALL_SKY_DEG, _ALL_SKY_DEG = 3.0, 10.0, 85.0
-LARGEST_ERROR_PX = 3.0
 
 
 def impossibility(growth: Growth) -> str | None:

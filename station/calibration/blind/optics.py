@@ -29,7 +29,7 @@ _SIGMAS = {
 _PRIOR = np.diag(np.concatenate(list(_SIGMAS.values())) ** 2)
 _ZOOM, _BEND, _ASPECT = 3, 4, 7
 _STEP, _MOST_STEPS, _SETTLED, _LONGEST_STEP = 1e-6, 8, 0.2, 0.3
-_CAUCHY_SIGMAS = 3.0
+_CAUCHY_SIGMAS, _ZOOM_SIGMAS = 3.0, 4.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -75,6 +75,11 @@ class Optics:
         """The standard error of each pixel's direction."""
         slopes = self._slopes(self.values, x_px, y_px)[1]
         return np.asarray(np.sqrt(((slopes @ self.covariance) * slopes).sum(axis=(1, 2))))
+
+    def has_zoomed(self, prior: "Optics") -> bool:
+        """Whether the scale has changed by more than the prior allows."""
+        change = self.values[_ZOOM] - prior.values[_ZOOM]
+        return bool(change**2 > _ZOOM_SIGMAS**2 * prior.covariance[_ZOOM, _ZOOM])
 
     def aimed(self, x_px: Array, y_px: Array, known: Array) -> "Optics":
         """A guess, zoomed and turned so that these pixels look near the `known` directions."""

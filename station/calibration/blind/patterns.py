@@ -116,7 +116,9 @@ def _search(
 
 
 @compiled
-def _like(shape: complex, tolerance: float, size_rad: float, triangles: Array, starts: Array) -> Iterator[int]:
+def _like(
+    shape: complex, tolerance: float, size_rad: float, triangles: Array, starts: Array
+) -> Iterator[int]:
     """The triangles in the cells around this shape and size."""
     size = math.log(size_rad / SMALLEST_RAD)
     small, large = _span(size, _LOG_SIZE_TOLERANCE, SIZE_CELL, SIZE_CELLS)

@@ -1,15 +1,17 @@
 """From the matched stars of one camera to a plate that passes every test."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from schemas.settings.calibration import CalibrationSettings
 from sky.distortion import Distortion
 from sky.plate import Plate
+from sky.vectors import Array
 from station.calibration.blind import guards
 from station.calibration.blind.growth import Growth
+from station.calibration.blind.pictures import Picture
 from station.calibration.fitting.fit import PlateFit, fit_plate, stars_needed
 from station.calibration.fitting.pairs import StarPairs
 from station.calibration.fitting.rough import rough_plate
@@ -18,6 +20,17 @@ from station.view import View
 
 _OTHER_MODELS = ("radial7-odd", "radial9-odd", "radial5-odd", "radial5-all", "radial3-odd")
 _SQUARE_PIXELS = 0.002
+_SIGMAS, _LARGEST_ERROR_PX, _WELL_KNOWN_PX, _HEAD_START_PX = 2.0, 6.0, 1.0, 2.0
+_SETTINGS = CalibrationSettings()
+
+
+@dataclass(frozen=True, eq=False)
+class _Trial:
+    """A fit in one model, its `plates` by time, and how far it strays from the optics."""
+
+    fit: PlateFit
+    plates: dict[float, Plate]
+    strays_px: Array
 
 
 def pairs_of(growths: Sequence[Growth]) -> StarPairs:
@@ -27,34 +40,50 @@ def pairs_of(growths: Sequence[Growth]) -> StarPairs:
 
 def trusted_fit(growths: Sequence[Growth], view: View, lens: Distortion) -> PlateFit | str:
     """The last growth knows what all the others do. If `lens` will not do, other models may."""
-    last, pairs, settings = growths[-1], pairs_of(growths), CalibrationSettings()
-    if (most := max(len(growth.pairs) for growth in growths)) < settings.least_stars:
-        return f"only {most} stars were recognised, and {settings.least_stars} are needed: cloud?"
+    last, richest = growths[-1], max(growths, key=lambda growth: len(growth.pairs))
+    if (most := len(richest.pairs)) < _SETTINGS.least_stars:
+        return f"only {most} stars were recognised, and {_SETTINGS.least_stars} are needed: cloud?"
     x_px, y_px = guards.sky_pixels(last, view)
-    errors_px = guards.lens_error_px(last, x_px, y_px)
-    worst = errors_px.argmax()
+    doubts_px = _SIGMAS * guards.lens_error_px(last, x_px, y_px)
+    worst = doubts_px.argmax()
     reason = (
         "the stars were recognised, but in only a part of the image, which leaves the lens unknown "
         f"at the {guards.part_of_image(last.optics.size, x_px[worst], y_px[worst])}: "
         "wait for a clearer sky, or mask what is not sky"
     )
-    if errors_px[worst] > guards.LARGEST_ERROR_PX:
+    if doubts_px[worst] > _LARGEST_ERROR_PX:
         return reason
-    for model in _models(lens, last.optics.aspect):
-        if len(pairs) < stars_needed(model):
-            continue
-        fit = fit_plate(_start(last), pairs, model, fit_vignetting=view.flat is None)
-        plates = dict(zip(pairs.times_s.tolist(), fit.plates, strict=True))
-        strays_px = guards.model_error_px(plates[last.picture.unix_s], last, x_px, y_px)
-        if strays_px.max() > guards.LARGEST_ERROR_PX:
-            continue
-        richest = max(growths, key=lambda growth: len(growth.pairs)).picture
-        plate = plates[richest.unix_s]
-        check = recalibrate(plate, richest.found, richest.unix_s, view, settings, recover=False)
-        if not check.failure:
-            return fit
-        reason = f"the stars were recognised, but no lens fits them well ({check.failure})"
+    if doubts_px[worst] < _WELL_KNOWN_PX:
+        reason = "the stars were recognised, but no lens model fits the corners: mask them"
+    for trial in _trials(growths, view, lens, x_px, y_px):
+        if (doubts_px + trial.strays_px).max() <= _LARGEST_ERROR_PX:
+            if not (failure := _recalibration_failure(trial, richest.picture, view)):
+                return trial.fit
+            reason = f"the stars were recognised, but fit badly ({failure}): check the focus"
     return reason
+
+
+def _trials(
+    growths: Sequence[Growth], view: View, lens: Distortion, x_px: Array, y_px: Array
+) -> Iterator[_Trial]:
+    """Fits in each model, those that keep closest to the optics first. `lens` has a head start."""
+    last, pairs, ranked = growths[-1], pairs_of(growths), []
+    for model in _models(lens, last.optics.aspect):
+        if len(pairs) >= stars_needed(model):
+            fit = fit_plate(_start(last), pairs, model, fit_vignetting=view.flat is None)
+            plates = dict(zip(pairs.times_s.tolist(), fit.plates, strict=True))
+            strays_px = guards.model_error_px(plates[last.picture.unix_s], last, x_px, y_px)
+            rank = strays_px.max() - _HEAD_START_PX * (model == lens)
+            if rank <= 0:
+                yield _Trial(fit, plates, strays_px)
+            else:
+                ranked.append((rank, _Trial(fit, plates, strays_px)))
+    yield from (trial for _, trial in sorted(ranked, key=lambda each: each[0]))
+
+
+def _recalibration_failure(trial: _Trial, picture: Picture, view: View) -> str | None:
+    plate = trial.plates[picture.unix_s]
+    return recalibrate(plate, picture.found, picture.unix_s, view, _SETTINGS, recover=False).failure
 
 
 def _models(lens: Distortion, aspect: float) -> list[Distortion]:

@@ -3,24 +3,21 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
-import numpy as np
-from scipy.spatial import KDTree
-
 from schemas.records import Stars
 from sky.distortion import Distortion
 from sky.plate import Plate
-from station.calibration.blind.growth import Growth, Picture, carried, refracted, spread, sprout
+from station.calibration.blind.growth import Growth, carried, refracted, spread, sprout
 from station.calibration.blind.guards import impossibility
 from station.calibration.blind.patterns import Seed, find_seeds, guesses, seed_of
+from station.calibration.blind.pictures import Picture, pictures_of
 from station.calibration.blind.plates import pairs_of, trusted_fit
 from station.calibration.fitting.fit import PlateFit
 from station.calibration.fitting.pairs import StarPairs
 from station.view import View
 
 _USUAL_LENS = Distortion()
-_FEWEST_STARS, _MOST_STARS, _MIRRORED_STARS = 20, 1000, 70
+_FEWEST_STARS, _MIRRORED_STARS = 20, 70
 _MOST_SEARCHES, _MOST_PICTURES = 3, 12
-_STILL_PX, _STILL_S = 0.5, 300.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,7 +57,7 @@ def grow(
 def _solve(
     lists: Sequence[StarList], view: View, lens: Distortion, hint: Plate | None, start: Plate | None
 ) -> Solution | str:
-    every = _pictures(lists, view)
+    every = pictures_of({each.unix_s: each.stars for each in lists}, view)
     pictures = [picture for picture in every if len(picture.stars) >= _FEWEST_STARS]
     if not pictures:
         most = max((len(picture.stars) for picture in every), default=0)
@@ -86,37 +83,12 @@ def _solve(
     return fit if isinstance(fit, str) else Solution(fit, pairs_of(growths))
 
 
-def _pictures(lists: Sequence[StarList], view: View) -> list[Picture]:
-    """One for each time, the latest first, without the lamps and hot pixels that stand still."""
-    by_time = {each.unix_s: _measured(each.stars, view) for each in lists}
-    pictures = []
-    for unix_s, found in sorted(by_time.items(), key=lambda item: -item[0]):
-        stars, farthest_s = found, max(min(by_time), max(by_time), key=lambda t: abs(t - unix_s))
-        if abs(farthest_s - unix_s) > _STILL_S:
-            other = by_time[farthest_s]
-            tree = KDTree(np.column_stack([other.x_px, other.y_px]))
-            stars = found[tree.query(np.column_stack([found.x_px, found.y_px]))[0] > _STILL_PX]
-        stars = stars[np.argsort(-stars.intensity, kind="stable")[:_MOST_STARS]]
-        pictures.append(Picture(found, stars, unix_s, view.camera.site))
-    return pictures
-
-
-def _measured(stars: Stars, view: View) -> Stars:
-    """Those with a brightness and a place on an unmasked pixel, each once."""
-    height_px, width_px = view.usable.shape
-    inside = (stars.x_px >= 0) & (stars.x_px < width_px) & (stars.y_px >= 0)
-    inside &= (stars.y_px < height_px) & (stars.intensity > 0) & np.isfinite(stars.intensity)
-    stars = stars[inside]
-    pixels = stars.y_px.astype(int) * width_px + stars.x_px.astype(int)
-    first = np.sort(np.unique(pixels, return_index=True)[1])
-    return stars[first[view.usable.take(pixels[first])]]
-
-
 def _recognise(
     picture: Picture, size: tuple[int, int], hint: Plate | None = None, start: Plate | None = None
 ) -> Growth | None:
     """Without refraction, which would be wrong if the clock is."""
-    grown = (spread(sprout(picture, seed), False) for seed in _seeds(picture, size, hint, start))
+    seeds = _seeds(picture, size, hint, start)
+    grown = (spread(sprout(picture, seed), refraction=False) for seed in seeds)
     return next(filter(None, grown), None)
 
 
@@ -134,7 +106,7 @@ def _gathered(found: Growth, pictures: Sequence[Picture]) -> list[Growth]:
     growths = [refracted(found)]
     for picture in pictures:
         if picture is not found.picture and len(growths) < _MOST_PICTURES:
-            growths += filter(None, [spread(carried(growths[-1], picture), True)])
+            growths += filter(None, [carried(growths[-1], picture)])
     return growths
 
 
