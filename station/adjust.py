@@ -3,11 +3,12 @@
 from dataclasses import replace
 from pathlib import Path
 
-from archive.images import FLAT_NAME, MASK_NAME
+from archive.images import FLAT_NAME
+from archive.masks import replace_mask
 from archive.plates import add_plate, use_version
 from archive.store import Archive
 from schemas.errors import FileError, MeteornetError
-from schemas.formats.mask import read_mask, read_picture, write_mask, write_picture
+from schemas.formats.mask import read_mask, read_picture, write_picture
 from schemas.formats.platepar import BasePlate, read_platepar
 from schemas.paths import AnyPath
 from station.rms.eras import era_of_lone_plate
@@ -43,6 +44,6 @@ def use_files(
         if plate_version is not None:
             use_version(archive, plate_version)
         if usable is not None:
-            write_mask(archive.folder / MASK_NAME, usable)
+            replace_mask(archive.folder, usable)
         if picture is not None:
             write_picture(archive.folder / FLAT_NAME, picture)

@@ -139,10 +139,11 @@ class Measurer:
                 for path in source.companions:
                     add_image(archive, block.id, "FR" if path.name.startswith("FR") else "FS", path)
         self.stored_s = block.start_s
-        meteors = sum(d.rejection is None for d in block.detections if d.kind == "automatic")
+        found = [each for each in block.detections if each.kind == "automatic"]
+        meteors = sum(each.rejection is None for each in found)
         fitted = block.calibration is not None and block.calibration.failure is None
         self.counts.update(blocks=1, meteors=meteors, calibrated=meteors * fitted)
-        self.counts.update(rejected=sum(d.rejection is not None for d in block.detections))
+        self.counts.update(rejected=len(found) - meteors)
 
 
 def _keeping_the_best_of(earlier: Block, block: Block) -> Block:

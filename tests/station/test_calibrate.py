@@ -12,6 +12,8 @@ from meteornet.simulator.cameras import LENSES, Sensor
 from meteornet.simulator.clouds import CLEAR
 from meteornet.simulator.images import quick_ff
 from meteornet.simulator.scene import Scene
+from sky.frames import azimuth_altitude_deg
+from sky.plate import pixel_to_sky
 from station.calibration.recalibrate import pointing_change_deg
 from tests import commands
 from tests.footage import write_video
@@ -43,6 +45,12 @@ def error_px(station, camera=CAMERA, unix_s=START_S):
     return pointing_change_deg(plate, camera.plate(unix_s), unix_s) * plate.scale_px_deg
 
 
+def middle_deg(camera):
+    plate = camera.plate(START_S)
+    middle = pixel_to_sky(plate, plate.width_px / 2, plate.height_px / 2, START_S)
+    return tuple(map(float, azimuth_altitude_deg(middle, camera.site, START_S)))
+
+
 def sky(camera=CAMERA):
     return quick_ff(Scene((), CLEAR), camera, START_S).ave_pixel
 
@@ -56,7 +64,7 @@ def test_ff_files_give_a_plate_and_a_bad_one_is_named(station, tmp_path):
     paths = [write_block(tmp_path / "FF", n) for n in (0, 100, 200, 300)]
     paths[1].write_bytes(b"SIMPLE")
     result = commands.meteornet("station", "calibrate", station, tmp_path / "FF")
-    assert "azimuth 170." in result.stdout or "azimuth 169." in result.stdout
+    assert f"azimuth {int(middle_deg(CAMERA)[0])}." in result.stdout
     assert "Plate 1 is now in use" in result.stdout
     assert "in 3 pictures" in result.stdout
     assert paths[1].name in result.stderr
@@ -98,7 +106,7 @@ def test_a_large_picture_with_wide_stars_gives_a_plate(tmp_path):
     place = vars(CAMERA.site).values()
     meteornet.init_station(tmp_path, "XX0001", *place, width_px=5120, height_px=2880)
     report = meteornet.calibrate_station(tmp_path, tmp_path / "sky.jpg", time=MIDDLE)
-    assert (report.azimuth_deg, report.altitude_deg) == pytest.approx((170, 50), abs=0.3)
+    assert (report.azimuth_deg, report.altitude_deg) == pytest.approx(middle_deg(camera), abs=0.1)
     assert report.residual_arcmin < 1.5
 
 

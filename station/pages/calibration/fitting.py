@@ -7,11 +7,13 @@ from typing import Any
 import cv2
 import numpy as np
 
+from archive.images import FLAT_NAME
 from archive.store import Archive
 from schemas.errors import MeteornetError
 from sky.plate import Plate
 from station.calibration.blind.solve import Solution, grow, solve_blind
 from station.calibration.field import tolerance_scale
+from station.calibration.fitting.blends import with_blends_and_colours
 from station.calibration.fitting.fit import PlateFit, fit_plate, stars_needed
 from station.calibration.fitting.pairs import StarPairs
 from station.pages.calibration.asked import MOST_PICTURES, Pair, Work, checked_plate, refusing
@@ -53,8 +55,12 @@ def refit(archive: Archive, work: Work) -> Fitted:
     for values, side in zip((pairs.x_px, pairs.y_px), start.size, strict=True):
         if ((values < 0) | (values >= side)).any():
             raise MeteornetError("a paired star lies outside the picture")
+    has_flat = (archive.folder / FLAT_NAME).exists()
     with refusing("there is no fit"):
-        fit = fit_plate(start, pairs, work.lens, refraction=work.refraction)
+        blended = with_blends_and_colours(pairs, start.scale_px_deg)
+        fit = fit_plate(
+            start, blended, work.lens, refraction=work.refraction, fit_vignetting=not has_flat
+        )
     by_time = dict(zip(pairs.times_s.tolist(), fit.plates, strict=True))
     median_px = float(np.median(np.hypot(fit.residual_x_px, fit.residual_y_px)[fit.used]))
     return Fitted(
@@ -135,7 +141,8 @@ def _concerns(
         yield f"The fit rests on {len(used)} stars; {settings.least_stars} or more are safer."
     if not median_px <= limit_px:
         yield f"The median residual is {median_px:.2f} px; the station asks for {limit_px:.2f} px."
-    if not fit.pointing_only and fit.plate.photometry.vignetting_rad_px == 0:
+    corrected = fit.plate.photometry.vignetting_rad_px or (archive.folder / FLAT_NAME).exists()
+    if not (fit.pointing_only or corrected):
         yield "Too few stars to fit the vignetting: magnitudes will be off towards the edges."
     if outliers > _OUTLIER_SHARE * len(work.pairs):
         yield f"{outliers} of the {len(work.pairs)} pairs are outliers."

@@ -5,21 +5,17 @@ from pathlib import Path
 import numpy as np
 
 from archive.images import MASK_NAME
+from archive.masks import EARLIER_MASKS_NAME, replace_mask
 from archive.store import Archive
 from archive.web.site import NotFoundError
-from schemas.clock import now_utc
-from schemas.errors import MeteornetError, blaming
-from schemas.files import write_file
-from schemas.formats.mask import read_mask, write_mask
+from schemas.errors import MeteornetError
+from schemas.formats.mask import read_mask
 from sky.vectors import Array
-
-EARLIER_NAME = "masks"
-"""The folder of earlier masks, each named by the time at which it was replaced."""
 
 
 def earlier_masks(folder: Path) -> list[str]:
     """The latest first."""
-    return sorted((path.name for path in (folder / EARLIER_NAME).glob("*.png")), reverse=True)
+    return sorted((path.name for path in (folder / EARLIER_MASKS_NAME).glob("*.png")), reverse=True)
 
 
 def usable_pixels(archive: Archive, earlier: str | None = None) -> Array:
@@ -28,18 +24,14 @@ def usable_pixels(archive: Archive, earlier: str | None = None) -> Array:
         return read_mask(path, size) if path.exists() else np.ones(size[::-1], bool)
     if earlier not in earlier_masks(archive.folder):
         raise NotFoundError(f"this station has no earlier mask {earlier}")
-    return read_mask(archive.folder / EARLIER_NAME / earlier, size)
+    return read_mask(archive.folder / EARLIER_MASKS_NAME / earlier, size)
 
 
 def save_mask(archive: Archive, runs: list[int]) -> None:
-    camera, path = archive.camera, archive.folder / MASK_NAME
+    camera = archive.camera
     if sum(runs) != camera.width_px * camera.height_px:
         raise MeteornetError(f"the mask is not of {camera.width_px} x {camera.height_px} pixels")
     usable = np.repeat(np.arange(len(runs)) % 2 == 0, runs).reshape(-1, camera.width_px)
     if not usable.any():
         raise MeteornetError("this mask hides the whole picture; paint only what is not sky")
-    if path.exists():
-        name = f"until-{now_utc().replace(':', '-')}.png"
-        with blaming(path):
-            write_file(archive.folder / EARLIER_NAME / name, path.read_bytes())
-    write_mask(path, usable)
+    replace_mask(archive.folder, usable)
