@@ -73,11 +73,11 @@ def sky_index() -> Index:
     """Of the whole sky, for a wrong clock must not hide the stars. It takes 25 MB."""
     stars = stars_near(np.array([0, 0, 1.0]), 180, _FAINTEST_MAG, _EPOCH_S)
     around = neighbourhoods(stars.directions, _ANCHORS, NEIGHBOURS, _DEPTH)
-    filed = np.empty((math.comb(CORNERS, 2), _ANCHORS), np.int64)
-    for row, (near, far) in zip(filed, combinations(range(CORNERS), 2), strict=True):
+    filed = np.empty(math.comb(CORNERS, 2) * _ANCHORS, np.int64)
+    rows = filed.reshape(-1, _ANCHORS)
+    for row, (near, far) in zip(rows, combinations(range(CORNERS), 2), strict=True):
         cells = _cells(around.offsets[:, near], around.offsets[:, far])
         row[:] = cells << 32 | (np.arange(_ANCHORS) * CORNERS + near) * CORNERS + far
-    filed = filed.ravel()
     filed.sort()
     starts = np.searchsorted(filed, np.arange(SHAPE_CELLS**2 * SIZE_CELLS + 1) << 32)
     return Index(stars.directions, around, filed.astype(np.int32), starts.astype(np.int32))

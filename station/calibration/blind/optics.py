@@ -66,7 +66,7 @@ class Optics:
 
     @property
     def axis(self) -> Array:
-        return self.directions(*np.array([self.size]).T / 2)[0]
+        return np.asarray(self.directions(*np.array([self.size]).T / 2)[0])
 
     def directions(self, x_px: Array, y_px: Array) -> Array:
         return np.asarray(self._project(self.values[None], x_px, y_px)[0])
