@@ -13,7 +13,7 @@ from station.view import View
 
 _CHECK_CLOCK = "check the clock (UTC), the latitude and the longitude (east is positive)"
 _SUNKEN_DEG, _MOST_SUNKEN = -1.5, 2
-_GRID = 33, 19
+_GRID, _OFF_CENTRE = (33, 19), 1.1
 _LOWEST_DEG, _LOWEST_ALL_SKY_DEG, _ALL_SKY_DEG = 3.0, 10.0, 85.0
 
 
@@ -38,6 +38,9 @@ def sky_pixels(growth: Growth, view: View) -> tuple[Array, Array]:
     x_px, y_px = (np.rint(each.ravel()) for each in np.meshgrid(*axes))
     seen = optics.directions(x_px, y_px)
     in_circle = separation_deg(seen, optics.axis) < _ALL_SKY_DEG
+    # Far out in the dark corners of an all-sky picture, the model may fold back into the sky.
+    radii_px = np.hypot(x_px - optics.size[0] / 2, y_px - optics.size[1] / 2)
+    in_circle &= radii_px < _OFF_CENTRE * radii_px[~in_circle].min(initial=np.inf)
     lowest_deg = _LOWEST_DEG if in_circle.all() else _LOWEST_ALL_SKY_DEG
     is_sky = in_circle & (seen @ growth.picture.up > math.sin(math.radians(lowest_deg)))
     is_sky &= view.usable[y_px.astype(int), x_px.astype(int)]

@@ -13,14 +13,14 @@ from scipy.spatial.transform import Rotation
 from sky.vectors import Array, dot, stack
 from station.calibration.fitting.forward import nearest_rotation
 
-# The bend b gives the projection r = f sin(t) / (1 - b (1 - cos t)), for an angle t off the axis.
-RECTILINEAR, EQUIDISTANT, BARREL = 1.0, 0.33, 0.05
+# Values of the bend, which is 0.25 for a stereographic lens and about -0.13 for an equisolid one.
+RECTILINEAR, EQUIDISTANT, BARREL = 1.0, 0.0, -0.42
 
 # How far cameras differ from a guess. Lengths are in half diagonals.
 _SIGMAS = {
     "turn": (0.3, 0.3, 0.3),
     "zoom": (0.3,),
-    "bend": (0.3,),
+    "bend": (0.45,),
     "centre": (0.05, 0.05),
     "aspect": (0.01,),
     "tilt": (0.005, 0.005),
@@ -28,7 +28,7 @@ _SIGMAS = {
 }
 _PRIOR = np.diag(np.concatenate(list(_SIGMAS.values())) ** 2)
 _ZOOM, _BEND, _ASPECT = 3, 4, 7
-_STEP, _MOST_STEPS, _SETTLED, _LONGEST_STEP = 1e-6, 8, 0.2, 0.3
+_STEP, _MOST_STEPS, _SETTLED, _MOST_HALVINGS = 1e-6, 8, 0.2, 8
 _CAUCHY_SIGMAS, _ZOOM_SIGMAS = 3.0, 4.0
 
 
@@ -46,10 +46,8 @@ class Optics:
         cls, size: tuple[int, int], width_deg: float, bend: float, aspect: float = 1.0
     ) -> "Optics":
         """The width is that of the longer side. `aspect` is a pixel's height over its width."""
-        half_rad = math.radians(width_deg / 2)
-        edge = half_rad
-        if bend != EQUIDISTANT:
-            edge = math.sin(half_rad) / (1 - bend * (1 - math.cos(half_rad)))
+        radii = np.linspace(0, 4, 200)
+        edge = np.interp(math.radians(width_deg / 2), _off_axis_rad(radii, np.array(bend)), radii)
         values = np.zeros(len(_PRIOR))
         zoom = math.log(edge * math.hypot(*size) / max(size))
         values[[_ZOOM, _BEND, _ASPECT]] = zoom, bend, aspect - 1
@@ -99,18 +97,25 @@ class Optics:
     ) -> "Optics":
         """What the `prior` and these pairs say together: Gauss-Newton steps from these values."""
         values, stiffness = self.values, np.linalg.inv(prior.covariance)
-        for _ in range(_MOST_STEPS):
+
+        def cost(trial: Array, weights: Array) -> float:
+            misses, away = known - self._project(trial[None], x_px, y_px)[0], trial - prior.values
+            return float(weights @ dot(misses, misses) + away @ stiffness @ away)
+
+        for steps_left in reversed(range(_MOST_STEPS)):
             seen, slopes = self._slopes(values, x_px, y_px)
-            misses = known - seen
-            squares = dot(misses, misses)
-            width = max((_CAUCHY_SIGMAS * noise_rad) ** 2, 2 * float(np.median(squares)))
-            weights = 1 / (1 + squares / width) / noise_rad**2
+            weights = _weights(known - seen, noise_rad)
             weighted = (slopes * weights[:, None, None]).reshape(-1, len(values)).T
             covariance = np.linalg.inv(weighted @ slopes.reshape(-1, len(values)) + stiffness)
-            step = covariance @ (weighted @ misses.ravel() + stiffness @ (prior.values - values))
-            values = values + step / max(abs(step).max() / _LONGEST_STEP, 1)
-            if abs(slopes @ step).max() < _SETTLED * noise_rad:
+            pull = weighted @ (known - seen).ravel() + stiffness @ (prior.values - values)
+            step = covariance @ pull
+            # The bend and the radial terms nearly stand in for each other, so the covariance holds
+            # only at the very values it was found for, and a whole step may overshoot.
+            if not steps_left or abs(slopes @ step).max() < _SETTLED * noise_rad:
                 break
+            before = cost(values, weights)
+            trials = (values + step / 2**halvings for halvings in range(_MOST_HALVINGS))
+            values = next((trial for trial in trials if cost(trial, weights) < before), values)
         return replace(self, values=values, covariance=covariance)
 
     def _slopes(self, values: Array, x_px: Array, y_px: Array) -> tuple[Array, Array]:
@@ -128,9 +133,24 @@ class Optics:
         square = x * x + y * y + 1e-18
         radius = np.sqrt(square)
         stretch = 1 + tilt_x * x + tilt_y * y + square * (k3 + square * (k5 + square * k7))
-        r = np.exp(zoom) * radius * stretch
-        sine = np.clip(r * (1 - bend) / np.hypot(1, bend * r), -1, 1)
-        off_axis = np.arctan(bend * r) + np.arcsin(sine)
+        off_axis = _off_axis_rad(np.exp(zoom) * radius * stretch, bend)
         shrink = np.sin(off_axis) / radius
         turns = Rotation.from_rotvec(trials[:, :_ZOOM]).as_matrix()
         return np.asarray(stack(x * shrink, y * shrink, np.cos(off_axis)) @ (turns @ self.axes))
+
+
+def _weights(misses: Array, noise_rad: float) -> Array:
+    """Cauchy's, under which false pairs count for little."""
+    squares = dot(misses, misses)
+    width = max((_CAUCHY_SIGMAS * noise_rad) ** 2, 2 * float(np.median(squares)))
+    return np.asarray(1 / (1 + squares / width) / noise_rad**2)
+
+
+def _off_axis_rad(r: Array, bend: Array) -> Array:
+    """atan(k r) / k, for a radius r in focal lengths and a bend of k squared.
+
+    A negative bend takes the start of the series, which has no pole for a fit to fall into.
+    """
+    k, square = np.sqrt(np.maximum(bend, 1e-12)), bend * r * r
+    angle_rad = np.where(bend > 0, np.arctan(k * r) / k, r * (1 - square / 3 + square**2 / 5))
+    return np.asarray(np.minimum(angle_rad, math.pi))
