@@ -37,13 +37,15 @@ class Schema:
 
 
 STATION = Schema(
-    "station archive", 0x4D4E5354, (("measurements_1", "station_1", "station_sync_1"),)
+    "station archive",
+    0x4D4E5354,
+    (("measurements_1", "station_1", "station_sync_1", "station_images_1", "station_storage_1"),),
 )
 BATCH = Schema("batch", 0x4D4E4241, (("measurements_1",),))
 CENTRAL = Schema(
     "central database",
     0x4D4E4345,
-    (("measurements_1", "trajectories_1", "central_1", "central_ingest_1"),),
+    (("measurements_1", "trajectories_1", "central_1", "central_ingest_1", "central_images_1"),),
 )
 PUBLIC = Schema("public database", 0x4D4E5055, (("trajectories_1", "public_1"),))
 

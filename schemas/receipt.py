@@ -31,6 +31,8 @@ class SetAside:
 class Receipt:
     """`held` and `refused` are by archive id, and complete; `set_aside` is only the latest.
 
+    `standing` is "admitted", "waiting" or "suspended".
+
     Readers pass over the fields they do not know, so a new field with a default needs no new
     `format`.
     """
@@ -39,6 +41,7 @@ class Receipt:
     held: dict[str, list[Span]] = field(default_factory=dict)
     refused: dict[str, list[Span]] = field(default_factory=dict)
     set_aside: tuple[SetAside, ...] = ()
+    standing: str = ""
     format: int = RECEIPT_FORMAT
 
     def answered(self, archive: str) -> list[Span]:

@@ -8,6 +8,8 @@ from schemas.settings.calibration import CalibrationSettings
 from schemas.settings.capture import CaptureSettings
 from schemas.settings.detection import DetectionSettings
 from schemas.settings.stars import StarSettings
+from schemas.settings.storage import StorageSettings
+from schemas.settings.sync import SyncSettings
 from schemas.settings.toml import about
 from sky.geodesy import Site
 
@@ -53,3 +55,5 @@ class StationSettings:
     stars: StarSettings = field(default_factory=StarSettings)
     detection: DetectionSettings = field(default_factory=DetectionSettings)
     calibration: CalibrationSettings = field(default_factory=CalibrationSettings)
+    storage: StorageSettings = field(default_factory=StorageSettings)
+    sync: SyncSettings = field(default_factory=SyncSettings)

@@ -1,0 +1,1 @@
+-- The images that central holds, and those it has asked for.

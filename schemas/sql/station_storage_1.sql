@@ -1,0 +1,1 @@
+-- What pruning spares, and what it has cost.
