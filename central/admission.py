@@ -1,5 +1,6 @@
 """Which cameras' detections are used. The data of the others is kept until they are admitted."""
 
+import sqlite3
 from collections.abc import Iterable
 
 from central.folder import Central
@@ -24,3 +25,12 @@ def waiting(central: Central) -> list[str]:
     """The cameras that have sent data and are not admitted."""
     sql = "SELECT code FROM cameras EXCEPT SELECT code FROM admissions ORDER BY code"
     return [code for (code,) in central.db.execute(sql)]
+
+
+def standing(db: sqlite3.Connection, code: str) -> str:
+    """One of "admitted", "waiting" and "suspended"."""
+    sql = "SELECT 1 FROM suspensions WHERE code = ? AND until_utc IS NULL"
+    if db.execute(sql, (code,)).fetchone():
+        return "suspended"
+    admitted = db.execute("SELECT 1 FROM admissions WHERE code = ?", (code,)).fetchone()
+    return "admitted" if admitted else "waiting"

@@ -9,6 +9,17 @@ CREATE TABLE admissions (
     admitted_utc TEXT NOT NULL
 ) STRICT;
 
+-- The spans [since, until) in which a camera's detections are left out. An empty since_utc is the
+-- beginning of time. The camera is suspended while it has a span with no end.
+CREATE TABLE suspensions (
+    code TEXT NOT NULL,
+    since_utc TEXT NOT NULL,
+    until_utc TEXT CHECK (until_utc > since_utc),
+    reason TEXT NOT NULL,
+    decided_utc TEXT NOT NULL,
+    PRIMARY KEY (code, since_utc)
+) STRICT;
+
 -- The times around which detections have changed since they were last correlated.
 CREATE TABLE pending (
     id INTEGER PRIMARY KEY AUTOINCREMENT,
