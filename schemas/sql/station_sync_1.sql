@@ -1,11 +1,16 @@
 -- What a station knows of central's answers.
 
 -- One row: the last revision that was sealed, the last receipt, and when things last went well.
+-- failures counts the pushes in a row that failed, failure is why the last one did, and a scheduled
+-- push waits for next_try_utc. A push that succeeds clears all three.
 CREATE TABLE sync (
     sealed_revision INTEGER NOT NULL,
     receipt TEXT,
     receipt_utc TEXT,
-    pushed_utc TEXT
+    pushed_utc TEXT,
+    failures INTEGER NOT NULL DEFAULT 0,
+    failure TEXT,
+    next_try_utc TEXT
 ) STRICT;
 
 INSERT INTO sync (sealed_revision) VALUES (0);
