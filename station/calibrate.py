@@ -31,6 +31,7 @@ class CalibrationReport:
     """
 
     version: int
+    model: str
     azimuth_deg: float
     altitude_deg: float
     width_deg: float
@@ -49,14 +50,14 @@ def calibrate_station(
     *,
     time: str | None = None,
     model: str = "radial7-odd",
-    rough: tuple[float, float, float] | None = None,
+    width_deg: float | None = None,
     progress: Progress = silent,
 ) -> CalibrationReport:
     """Find and fit a plate on FF files, videos or pictures, and put it to use.
 
     With no `paths`, it takes the station's last starry night. `time` is the UTC time of a picture
-    or video whose name has none. An all-sky lens needs a `rough` azimuth, altitude and field width
-    in degrees. If no plate can be believed, it raises the reason and changes nothing.
+    or video whose name has none. The field's rough `width_deg` shortens the search. If no plate can
+    be believed, it raises the reason and changes nothing.
     """
     given, lens = as_paths(paths), _lens(model)
     with Archive(Path(folder)) as archive, explaining(archive.folder):
@@ -71,7 +72,7 @@ def calibrate_station(
         if not lists:
             raise _nothing_to_fit(archive.folder, problems)
         progress("Matching stars", 0, 1)
-        solution = solve_blind(lists, context.view, lens, _hint(rough, context, lists))
+        solution = solve_blind(lists, context.view, lens, _hint(width_deg, context, lists))
         progress("Matching stars", 1, 1)
         if isinstance(solution, str):
             where = given[0] if len(given) == 1 else archive.folder
@@ -98,18 +99,14 @@ def _nothing_to_fit(folder: Path, problems: list[FileError]) -> MeteornetError:
     return FileError(folder, "it has measured no starry sky; give FF files, a video or a picture")
 
 
-def _hint(
-    rough: tuple[float, float, float] | None, context: Context, lists: list[StarList]
-) -> Plate | None:
-    if rough is None:
+def _hint(width_deg: float | None, context: Context, lists: list[StarList]) -> Plate | None:
+    if width_deg is None:
         return None
-    azimuth_deg, altitude_deg, width_deg = rough
-    if not (abs(azimuth_deg) <= 360 and abs(altitude_deg) <= 90 and 1 <= width_deg <= 400):
-        limits = "an azimuth to 360, an altitude to 90, and a field width of 1 to 400 degrees"
-        raise MeteornetError(f"a rough pointing is {limits}")
+    if not 1 <= width_deg <= 400:
+        raise MeteornetError(f"the field width is 1 to 400 degrees, not {width_deg:g}")
     camera = context.settings.camera
     size, unix_s = (camera.width_px, camera.height_px), lists[-1].unix_s
-    return rough_plate(camera.site, size, unix_s, azimuth_deg, altitude_deg, 0.0, width_deg)
+    return rough_plate(camera.site, size, unix_s, 0.0, 90.0, 0.0, width_deg)
 
 
 def _calibrate_waiting_meteors(archive: Archive, progress: Progress) -> Measurer:
@@ -128,6 +125,7 @@ def _report(
     azimuth_deg, altitude_deg = azimuth_altitude_deg(middle, fit.plate.site, unix_s)
     return CalibrationReport(
         version,
+        fit.plate.distortion.model,
         float(azimuth_deg),
         float(altitude_deg),
         *field_size_deg(fit.plate),

@@ -68,12 +68,7 @@ def import_(folder: Path, paths: tuple[Path, ...]) -> None:
 @click.argument("paths", metavar="[PATH]...", nargs=-1, type=options.PATH)
 @click.option("--time", metavar="UTC", help="That of a picture, or of a video's first frame.")
 @click.option("--model", default="radial7-odd", show_default=True, help="The distortion model.")
-@click.option(
-    "--rough",
-    type=(float, float, float),
-    metavar="AZIMUTH ALTITUDE WIDTH",
-    help="In degrees. Only an all-sky lens needs it.",
-)
+@click.option("--field-width", "width_deg", type=float, help="Roughly, in degrees, if known.")
 def calibrate(folder: Path, paths: tuple[Path, ...], **choices: Any) -> None:
     """Find a plate, with no hints, in FF files, videos or pictures.
 
@@ -86,7 +81,8 @@ def calibrate(folder: Path, paths: tuple[Path, ...], **choices: Any) -> None:
     say(f"The camera points at {aim}, and sees {r.width_deg:.1f} x {r.height_deg:.1f} deg.")
     stars = f"{count(r.stars, 'star')} in {count(r.pictures, 'picture')}"
     fit = f"{r.residual_arcmin:.2f} arcmin and {r.scatter_mag:.2f} mag"
-    say(f"Plate {r.version} is now in use. It fits {stars} to {fit}.")
+    say(f"Plate {r.version} ({r.model}) is now in use. It fits {stars} to {fit}.")
+    notice("If the camera does not point there, the time or the station's place is wrong.")
     if r.calibrated:
         say(f"Calibrated {count(r.calibrated, 'meteor')} that waited for it.")
 

@@ -65,7 +65,7 @@ def test_ff_files_give_a_plate_and_a_bad_one_is_named(station, tmp_path):
     paths[1].write_bytes(b"SIMPLE")
     result = commands.meteornet("station", "calibrate", station, tmp_path / "FF")
     assert f"azimuth {int(middle_deg(CAMERA)[0])}." in result.stdout
-    assert "Plate 1 is now in use" in result.stdout
+    assert "Plate 1 (radial7-odd) is now in use" in result.stdout
     assert "in 3 pictures" in result.stdout
     assert paths[1].name in result.stderr
     assert error_px(station) < 1.5
@@ -125,7 +125,7 @@ def test_a_video_gives_a_plate(station, tmp_path):
         (None, {"time": MIDDLE}, r"sky\.png: no such file"),
         (None, {"time": "last night"}, "'last night' is not a time"),
         (None, {"model": "fisheye"}, "'fisheye' is none of"),
-        (np.zeros((360, 640), np.uint8), {"time": MIDDLE, "rough": (0, 90, 0)}, "field width"),
+        (np.zeros((360, 640), np.uint8), {"time": MIDDLE, "width_deg": 0}, "field width"),
     ],
 )
 def test_what_cannot_be_used_is_named(station, tmp_path, picture, choices, cause):
@@ -188,7 +188,7 @@ def test_capture_leaves_the_plate_to_its_owner_if_told_to(station):
 
 
 def test_one_plate_fits_the_real_files_that_have_none(data, tmp_path):
-    meteornet.init_station(tmp_path, "UK001L", 51.0, -2.0, 100)
+    meteornet.init_station(tmp_path, "UK001L", 51.88, -1.31, 100)
     report = meteornet.calibrate_station(tmp_path, data / "no-plate")
     assert (report.pictures, report.residual_arcmin < 1.2) == (3, True)
     assert meteornet.process_files(tmp_path, data / "no-plate").calibrated == 3
