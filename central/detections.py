@@ -12,7 +12,9 @@ from sky.times import from_iso, to_iso
 
 _DETECTIONS = """
 SELECT detections.id, detections.station, kind, begin_utc, rejection, points,
-    start_utc, blocks.fps, frames, flags, plate, failure, admitted_utc
+    start_utc, blocks.fps, frames, flags, plate, failure, admitted_utc,
+    (SELECT reason FROM suspensions WHERE code = detections.station
+        AND begin_utc >= since_utc AND begin_utc < coalesce(until_utc, '~')) AS suspension
 FROM detections
 JOIN blocks ON blocks.id = detections.block
 LEFT JOIN calibrations USING (block)
@@ -47,6 +49,8 @@ def load_detections(db: sqlite3.Connection, from_s: float, to_s: float) -> Detec
 
 
 def _why_unusable(row: sqlite3.Row) -> str | None:
+    if row["suspension"] is not None:
+        return f"suspended: {row['suspension']}"
     if row["admitted_utc"] is None:
         return "not admitted: the camera waits for the coordinator"
     if row["rejection"] and row["rejection"] != FRAGMENT:

@@ -14,6 +14,10 @@ from schemas.clock import now_utc
 from schemas.database import insert
 from sky.times import to_iso
 
+_PRESENT_EVENT = "SELECT event FROM outcomes WHERE detection = ? AND event NOT NULL"
+_WITHDRAWN_EVENT = """SELECT last_event FROM outcomes WHERE detection = ? AND last_event NOT NULL
+    AND NOT EXISTS (SELECT 1 FROM events WHERE id = last_event)"""
+
 
 @dataclass(frozen=True)
 class Event:
@@ -30,13 +34,15 @@ def group_time_s(tracks: Sequence[Track]) -> float:
 
 
 def lasting_id(db: sqlite3.Connection, tracks: Sequence[Track], taken: set[str]) -> str:
-    """The id of the event that most of these detections were in, unless that is `taken`."""
+    """The id of the event that most of these detections are in, or else of a withdrawn one that
+    they were in, unless that is `taken`.
+    """
     detections = detection_ids(tracks)
-    sql = "SELECT event FROM outcomes WHERE detection = ? AND event IS NOT NULL"
-    votes = Counter(row[0] for detection in detections for row in db.execute(sql, (detection,)))
-    for event, _ in votes.most_common():
-        if event not in taken:
-            return str(event)
+    for sql in _PRESENT_EVENT, _WITHDRAWN_EVENT:
+        votes = Counter(row[0] for each in detections for row in db.execute(sql, (each,)))
+        for event, _ in votes.most_common():
+            if event not in taken:
+                return str(event)
     fresh = meteor_id(group_time_s(tracks), detections)
     while fresh in taken or db.execute("SELECT 1 FROM events WHERE id = ?", (fresh,)).fetchone():
         fresh = meteor_id(group_time_s(tracks), [fresh])
@@ -97,7 +103,11 @@ def store_outcomes(
     db: sqlite3.Connection, outcomes: Iterable[tuple[str, str, str | None, str | None]]
 ) -> None:
     """Each is a detection, its time, and either its event or the reason why it has none."""
-    db.executemany("INSERT OR REPLACE INTO outcomes VALUES (?, ?, ?, ?)", outcomes)
+    sql = """INSERT INTO outcomes (detection, begin_utc, event, reason) VALUES (?, ?, ?, ?)
+        ON CONFLICT DO UPDATE SET begin_utc = excluded.begin_utc, event = excluded.event,
+        reason = excluded.reason,
+        last_event = iif(excluded.event IS NULL, coalesce(event, last_event), NULL)"""
+    db.executemany(sql, outcomes)
 
 
 def withdraw_orphans(db: sqlite3.Connection, from_s: float, to_s: float) -> int:

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from central.folder import Central
+from central.moments import moment_utc
 from central.publish import open_public, publish
 from schemas.database import explaining
 from schemas.errors import FileError, MeteornetError
@@ -16,7 +17,7 @@ from schemas.formats.gmn_summary import summary_lines
 from schemas.layout import CENTRAL_DATABASE_NAME, CENTRAL_SETTINGS_NAME, PUBLIC_NAME
 from schemas.output import write_output
 from schemas.paths import AnyPath
-from sky.times import apparent_sidereal_deg, from_iso, julian_date, to_iso
+from sky.times import apparent_sidereal_deg, from_iso, julian_date
 
 
 def export_orbits(
@@ -30,7 +31,7 @@ def export_orbits(
     """Write the orbits that began from `since` to before `until` (UTC), and count them."""
     if format != "gmn":
         raise MeteornetError(f"there is no format {format!r} for orbits; there is gmn")
-    span = _moment(since) if since else "", _moment(until) if until else "~"
+    span = moment_utc(since) if since else "", moment_utc(until) if until else "~"
     own = (Path(folder, n) for n in (CENTRAL_DATABASE_NAME, CENTRAL_SETTINGS_NAME, PUBLIC_NAME))
     if os.path.realpath(out) in map(os.path.realpath, own):
         raise FileError(out, "the export would take the place of central's own file")
@@ -60,11 +61,3 @@ def _times(row: Mapping[str, Any]) -> dict[str, float]:
     begin_s = from_iso(row["begin_utc"])
     sidereal_deg = (apparent_sidereal_deg(begin_s) + row["begin_lon_deg"]) % 360
     return {"begin_jd": julian_date(begin_s), "sidereal_deg": sidereal_deg}
-
-
-def _moment(moment: str | date | datetime) -> str:
-    try:
-        return to_iso(from_iso(moment if isinstance(moment, str) else moment.isoformat()))
-    except (ValueError, OverflowError) as error:
-        example = "write 2023-02-18 or 2023-02-18T21:00"
-        raise MeteornetError(f"{moment!r} is not a date or a time; {example}") from error

@@ -16,6 +16,7 @@ from schemas.version import SOFTWARE
 from sky.times import to_datetime
 
 _LETTERS = string.digits + string.ascii_letters
+_SHAPING_RESULTS = ("correlation", "solver", "cuts", "showers")
 
 
 @dataclass(frozen=True)
@@ -28,7 +29,9 @@ class Recipe:
 
     @classmethod
     def of(cls, settings: CentralSettings, folder: Path) -> "Recipe":
-        values = msgspec.to_builtins(settings)
+        # Through the types and back, so that a default of 5 and a written 5.0 are the same.
+        typed = msgspec.convert(msgspec.to_builtins(settings), CentralSettings)
+        values = {name: msgspec.to_builtins(getattr(typed, name)) for name in _SHAPING_RESULTS}
         if path := shower_table_path(settings, folder):
             # Recipes are published, so the table is known by its content and not by its path.
             with blaming(path):

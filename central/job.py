@@ -6,6 +6,7 @@ from pathlib import Path
 from central.admission import waiting
 from central.folder import Central
 from central.ingest import ingest
+from central.last_run import recording_run
 from central.publish import publish
 from central.sweep import sweep
 from schemas.database import explaining
@@ -39,7 +40,12 @@ def run_central(
     """Only what new or changed detections touch is solved. `again` also redoes the results of
     earlier versions of the software. A second run at the same time waits for the first.
     """
-    with Central(Path(folder)) as central, locked(central.folder), explaining(central.folder):
+    with (
+        Central(Path(folder)) as central,
+        locked(central.folder),
+        recording_run(central.db),
+        explaining(central.folder),
+    ):
         arrived = ingest(central, progress)
         swept = sweep(central, again, progress)
         return CentralReport(

@@ -10,12 +10,16 @@ from schemas.errors import FileError, MeteornetError
 from schemas.version import VERSION as __version__
 
 if TYPE_CHECKING:
+    from central.cameras import list_cameras
+    from central.enrolment import register_station, revoke_key, station_keys
     from central.explorer import serve_explorer
     from central.export import export_orbits
     from central.job import run_central
+    from central.repeat import repeat_central
     from central.report import format_meteor
-    from central.setup import admit_cameras, init_central
+    from central.setup import admit_cameras, init_central, suspend_camera
     from central.solve_files import solve_files
+    from central.status import central_status
     from meteornet._demo import run_demo
     from meteornet._network import run_network
     from station.adjust import use_files
@@ -30,12 +34,16 @@ if TYPE_CHECKING:
     from sync.push import push
 
 _HOMES = {
+    "central.cameras": ("list_cameras",),
+    "central.enrolment": ("register_station", "revoke_key", "station_keys"),
     "central.explorer": ("serve_explorer",),
     "central.export": ("export_orbits",),
     "central.job": ("run_central",),
+    "central.repeat": ("repeat_central",),
     "central.report": ("format_meteor",),
-    "central.setup": ("admit_cameras", "init_central"),
+    "central.setup": ("admit_cameras", "init_central", "suspend_camera"),
     "central.solve_files": ("solve_files",),
+    "central.status": ("central_status",),
     "meteornet._demo": ("run_demo",),
     "meteornet._network": ("run_network",),
     "station.adjust": ("use_files",),
@@ -57,6 +65,7 @@ __all__ = [
     "admit_cameras",
     "calibrate_station",
     "capture",
+    "central_status",
     "export_orbits",
     "export_station",
     "format_meteor",
@@ -64,15 +73,21 @@ __all__ = [
     "init_central",
     "init_station",
     "init_station_from_rms",
+    "list_cameras",
     "process_files",
     "push",
     "recompute_detections",
+    "register_station",
+    "repeat_central",
+    "revoke_key",
     "run_central",
     "run_demo",
     "run_network",
     "serve_explorer",
     "serve_station",
     "solve_files",
+    "station_keys",
+    "suspend_camera",
     "use_files",
 ]
 

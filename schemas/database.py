@@ -45,7 +45,16 @@ BATCH = Schema("batch", 0x4D4E4241, (("measurements_1",),))
 CENTRAL = Schema(
     "central database",
     0x4D4E4345,
-    (("measurements_1", "trajectories_1", "central_1", "central_ingest_1", "central_images_1"),),
+    (
+        (
+            "measurements_1",
+            "trajectories_1",
+            "central_1",
+            "central_ingest_1",
+            "central_images_1",
+            "central_health_1",
+        ),
+    ),
 )
 PUBLIC = Schema("public database", 0x4D4E5055, (("trajectories_1", "public_1"),))
 

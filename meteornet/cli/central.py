@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 import click
 
 import meteornet
-from meteornet.cli import options
+from meteornet.cli import enrolment, health, options
 from meteornet.cli.terminal import announce_pages, count, notice, progress_bars, say, warn
 
 if TYPE_CHECKING:
@@ -26,23 +26,19 @@ def init(folder: Path) -> None:
     say(f"Made a central folder. Its settings are in {folder / 'central.toml'}.")
 
 
-@central.command()
-@options.folder
-@click.argument("codes", metavar="[CODE]...", nargs=-1)
-@click.option("--all", "everyone", is_flag=True, help="Every camera that has sent data.")
-def admit(folder: Path, codes: tuple[str, ...], everyone: bool) -> None:
-    """Use these cameras' detections, the earlier ones too."""
-    if everyone == bool(codes):
-        raise click.UsageError("Give either station codes or --all.")
-    admitted = meteornet.admit_cameras(folder, codes or None)
-    say(f"Admitted {', '.join(admitted)}." if admitted else "There was no new camera to admit.")
+for command in enrolment.COMMANDS:
+    central.add_command(command)
 
 
 @central.command()
 @options.folder
 @click.option("--again", is_flag=True, help="Also redo what earlier software versions solved.")
-def run(folder: Path, again: bool) -> None:
+@click.option("--every", type=float, metavar="SECONDS", help="Repeat until Ctrl-C or SIGTERM.")
+def run(folder: Path, again: bool, every: float | None) -> None:
     """Ingest new batches, solve the meteors they touch, and publish."""
+    if every is not None:
+        meteornet.repeat_central(folder, every, again=again)
+        return
     with progress_bars() as progress:
         report = meteornet.run_central(folder, again=again, progress=progress)
     warn(report.problems)
@@ -57,6 +53,14 @@ def describe_run(report: "CentralReport") -> None:
     say(f"The public database has {count(report.published, 'orbit')}.")
     if report.waiting:
         notice(f"Waiting for `meteornet central admit`: {', '.join(report.waiting)}")
+
+
+@central.command()
+@options.folder
+@health.as_json
+def status(folder: Path, as_json: bool) -> None:
+    """Check the network. The exit code is 0 (well), 1 (a warning) or 2 (critical)."""
+    health.show_status(meteornet.central_status(folder), as_json)
 
 
 @central.command()

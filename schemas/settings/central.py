@@ -100,10 +100,30 @@ class ShowerSettings:
 
 
 @dataclass(frozen=True)
+class StatusSettings:
+    overdue_h: Annotated[
+        float, about("It is critical if no run has finished for so long.", gt=0)
+    ] = 26.0
+    silent_days: Annotated[float, about("A camera is silent if its last block is older.", gt=0)] = (
+        3.0
+    )
+    blind_nights: Annotated[
+        int, about("A camera is blind after so many nights without a good fit.", ge=1, le=365)
+    ] = 14
+    dropped_share: Annotated[
+        float, about("The share of a night's frames that a camera may drop.", ge=0, le=1)
+    ] = 0.01
+    free_gb: Annotated[
+        float, about("Less free disk is a warning, and a fifth of it is critical.", ge=0)
+    ] = 5.0
+
+
+@dataclass(frozen=True)
 class CentralSettings:
-    """The settings of a meteornet network. After a change, the next run solves everything again."""
+    """A network's settings. A change to one of the first four sections solves everything again."""
 
     correlation: CorrelationSettings = field(default_factory=CorrelationSettings)
     solver: SolverSettings = field(default_factory=SolverSettings)
     cuts: CutSettings = field(default_factory=CutSettings)
     showers: ShowerSettings = field(default_factory=ShowerSettings)
+    status: StatusSettings = field(default_factory=StatusSettings)

@@ -2,6 +2,15 @@
 
 CREATE INDEX blocks_by_station ON blocks (station, start_utc);
 CREATE INDEX detections_by_time ON detections (begin_utc);
+CREATE INDEX detections_by_station ON detections (station, begin_utc);
+
+-- The SSH key with which each station may write to its inbox.
+CREATE TABLE station_keys (
+    code TEXT PRIMARY KEY,
+    public_key TEXT NOT NULL,
+    fingerprint TEXT NOT NULL UNIQUE,
+    registered_utc TEXT NOT NULL
+) STRICT;
 
 -- The cameras whose detections are used. The data of the others is kept until they are admitted.
 CREATE TABLE admissions (
@@ -46,6 +55,24 @@ BEGIN
     INSERT INTO pending (begin_utc) SELECT begin_utc FROM detections WHERE station = old.code;
 END;
 
+CREATE TRIGGER suspension_added AFTER INSERT ON suspensions
+BEGIN
+    INSERT INTO pending (begin_utc) SELECT begin_utc FROM detections
+    WHERE station = new.code AND begin_utc >= new.since_utc;
+END;
+
+CREATE TRIGGER suspension_ended AFTER UPDATE OF until_utc ON suspensions
+BEGIN
+    INSERT INTO pending (begin_utc) SELECT begin_utc FROM detections
+    WHERE station = new.code AND begin_utc >= new.until_utc;
+END;
+
+CREATE TRIGGER suspension_lifted AFTER DELETE ON suspensions
+BEGIN
+    INSERT INTO pending (begin_utc) SELECT begin_utc FROM detections
+    WHERE station = old.code AND begin_utc >= old.since_utc;
+END;
+
 -- A group of detections of one meteor. If it could be solved, a trajectory has the same id.
 -- It is published unless it has a rejection. inputs is a digest of all that it was solved from.
 CREATE TABLE events (
@@ -59,13 +86,16 @@ CREATE TABLE events (
 ) STRICT;
 
 CREATE INDEX events_by_time ON events (begin_utc);
+CREATE INDEX events_to_publish ON events (id) WHERE rejection IS NULL;
 
 -- What became of each detection: it is part of an event, or there is a reason why not.
+-- last_event outlives the event, so that a meteor that is withdrawn and comes back has its old id.
 CREATE TABLE outcomes (
     detection TEXT PRIMARY KEY,
     begin_utc TEXT NOT NULL,
     event TEXT REFERENCES events (id),
     reason TEXT,
+    last_event TEXT,
     CHECK ((event IS NULL) != (reason IS NULL))
 ) STRICT;
 

@@ -1,0 +1,90 @@
+"""The central job on an interval, for as long as the machine is up."""
+
+import logging
+import math
+import signal
+import threading
+import time
+import traceback
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+
+from central.folder import Central
+from central.job import CentralReport, run_central
+from central.last_run import error_text
+from schemas.errors import MeteornetError
+from schemas.paths import AnyPath
+
+_log = logging.getLogger("meteornet")
+
+
+def repeat_central(folder: AnyPath, every_s: float, *, again: bool = False) -> None:
+    """Start a run every `every_s` seconds until Ctrl-C or SIGTERM, and log what is new.
+
+    Each run reads the settings afresh, and one that fails is followed by the next. `again` holds
+    until a run has finished.
+    """
+    if not 0 < every_s < math.inf:
+        raise MeteornetError(f"the interval must be above 0 seconds, not {every_s}")
+    Central(Path(folder)).db.close()
+    news = _News()
+    with suppress(KeyboardInterrupt), _interrupting() as signals:
+        while not signals:
+            due_s = time.monotonic() + every_s
+            try:
+                news.of_run(run_central(folder, again=again))
+                again = False
+            except Exception as error:
+                news.of_failure(error)
+            if not signals:
+                time.sleep(max(due_s - time.monotonic(), 0))
+
+
+@contextmanager
+def _interrupting() -> Iterator[list[int]]:
+    """Either signal breaks off the run, which the next one completes.
+
+    They are also listed, because compiled code may swallow the interrupt or turn it into an error.
+    """
+    received: list[int] = []
+
+    def interrupt(number: int, _frame: object) -> None:
+        received.append(number)
+        raise KeyboardInterrupt
+
+    in_main = threading.current_thread() is threading.main_thread()
+    numbers = (signal.SIGINT, signal.SIGTERM) if in_main else ()
+    before = {number: signal.signal(number, interrupt) for number in numbers}
+    try:
+        yield received
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)
+
+
+class _News:
+    """A trouble that lasts is logged once, and not at every run."""
+
+    def __init__(self) -> None:
+        self._failure: str | None = None
+        self._warnings: list[str] = []
+
+    def of_run(self, report: CentralReport) -> None:
+        if self._failure:
+            _log.info("Runs succeed again.")
+        warnings = [f"Warning: {problem}" for problem in report.problems]
+        warnings += [f"{code} waits for `meteornet central admit`." for code in report.waiting]
+        for warning in warnings:
+            if warning not in self._warnings:
+                _log.warning("%s", warning)
+        self._failure, self._warnings = None, warnings
+        if report.batches or report.solved or report.withdrawn:
+            names = "batches", "detections", "solved", "rejected", "withdrawn", "published"
+            _log.info("Run: %s.", ", ".join(f"{name} {getattr(report, name):,}" for name in names))
+
+    def of_failure(self, error: Exception) -> None:
+        if (text := error_text(error)) != self._failure:
+            trace = "" if isinstance(error, MeteornetError) else f"\n{traceback.format_exc()}"
+            _log.error("The run failed, and will be tried again: %s%s", text, trace)
+        self._failure = text

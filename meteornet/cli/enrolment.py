@@ -1,0 +1,147 @@
+"""The commands of `meteornet central` that let cameras in, and keep them out."""
+
+import json
+import sys
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+import meteornet
+from meteornet.cli import health, options
+from meteornet.cli.terminal import count, notice, say
+
+if TYPE_CHECKING:
+    from central.cameras import CameraReport
+
+_HEADINGS = [
+    "Camera",
+    "Standing",
+    "Verdict",
+    "Fits",
+    "Good",
+    "Stars",
+    "px",
+    "arcmin",
+    "mag",
+    "Field deg",
+    "Site",
+]
+_LONGEST_PASTE_BYTES = 1_000_000
+
+
+# A pasted block may begin with dashes.
+@click.command(context_settings={"ignore_unknown_options": True})
+@options.folder
+@click.argument("code")
+@click.argument("key", metavar="KEY", nargs=-1, required=True)
+@click.option("--replace", is_flag=True, help="Take the place of the station's present key.")
+@click.option("--host-keys", type=options.PATH, default="/etc/ssh", help="sshd's folder.")
+def register(folder: Path, code: str, key: tuple[str, ...], replace: bool, host_keys: Path) -> None:
+    """Record a station's public key, and print its authorized_keys line.
+
+    KEY is a file, the key's text, or - for standard input.
+    """
+    source = " ".join(key)
+    if source == "-":
+        pasted = sys.stdin.buffer.read(_LONGEST_PASTE_BYTES).replace(b"\0", b"")
+        source = pasted.decode(errors="replace") + "\n"
+    made = meteornet.register_station(folder, code, source, replace=replace, host_keys=host_keys)
+    notice(f"Registered {code} with the key {made.key.fingerprint}. Add to authorized_keys:")
+    say(made.key.line)
+    if made.replaced:
+        notice(f"The old key works until you remove its line:\n{made.replaced.line}")
+    for kind, fingerprint in made.host_fingerprints.items():
+        notice(f"For the station's owner, this host's {kind} key is {fingerprint}")
+    if not made.host_fingerprints:
+        notice(f"The station's owner needs this host's key fingerprint; {host_keys} shows none.")
+
+
+@click.command()
+@options.folder
+@click.argument("code")
+def revoke(folder: Path, code: str) -> None:
+    """Forget a station's key. Its data stays."""
+    key = meteornet.revoke_key(folder, code)
+    notice(f"Revoked the key of {code}. It works until you remove this line from authorized_keys:")
+    notice(key.line)
+
+
+@click.command()
+@options.folder
+def keys(folder: Path) -> None:
+    """Print the authorized_keys lines of all stations."""
+    for key in meteornet.station_keys(folder):
+        say(key.line)
+
+
+@click.command()
+@options.folder
+@health.as_json
+def cameras(folder: Path, as_json: bool) -> None:
+    """Show each camera's standing and the quality of its calibration."""
+    reports = meteornet.list_cameras(folder)
+    if as_json:
+        click.echo(json.dumps([asdict(report) for report in reports], indent=1))
+        return
+    if not reports:
+        notice("There are no cameras yet; see `meteornet central register`.")
+        return
+    rows = [_HEADINGS, *map(_cells, reports)]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    for row in rows:
+        say("  ".join(map(str.ljust, row, widths)).rstrip())
+    for report in reports:
+        if notes := [note for note in (report.suspension, *report.remarks) if note]:
+            say(f"{report.code}: {'; '.join(notes)}.")
+
+
+def _cells(report: "CameraReport") -> list[str]:
+    figures, place = ["-"] * 7, "-"
+    if quality := report.quality:
+        figures = [
+            f"{quality.good_fits:,}",
+            f"{quality.good_share:.0%}",
+            f"{quality.matched_stars:.0f}",
+            f"{quality.residual_px:.2f}",
+            f"{quality.residual_arcmin:.2f}",
+            f"{quality.scatter_mag:.2f}",
+            "{:.0f} x {:.0f}".format(*quality.field_deg),
+        ]
+    if site := report.site:
+        place = f"{site.latitude_deg:.4f}, {site.longitude_deg:.4f}, {site.elevation_m:.0f} m"
+    return [report.code, report.standing, report.verdict, *figures, place]
+
+
+@click.command()
+@options.folder
+@click.argument("codes", metavar="[CODE]...", nargs=-1)
+@click.option("--all", "everyone", is_flag=True, help="Every camera that is waiting.")
+@click.option("--since", metavar="UTC", help="Only from this date or time. It ends a suspension.")
+@click.option("--wholly", is_flag=True, help="Also all that a suspension has left out.")
+def admit(
+    folder: Path, codes: tuple[str, ...], everyone: bool, since: str | None, wholly: bool
+) -> None:
+    """Use these cameras' detections, the earlier ones too."""
+    if everyone == bool(codes):
+        raise click.UsageError("Give either station codes or --all.")
+    admitted = meteornet.admit_cameras(folder, codes or None, since=since, wholly=wholly)
+    say(f"Admitted {', '.join(admitted)}." if admitted else "There was no new camera to admit.")
+
+
+@click.command()
+@options.folder
+@click.argument("code")
+@click.option("--reason", required=True, help="What is wrong with it.")
+@click.option("--since", metavar="UTC", help="From this date or time. Earlier orbits stay.")
+@click.option("--wholly", is_flag=True, help="All that it has ever sent.")
+def suspend(folder: Path, code: str, reason: str, since: str | None, wholly: bool) -> None:
+    """Stop using a camera's detections. They are still received and kept."""
+    if wholly == (since is not None):
+        raise click.UsageError("Give either --since, with the time it went wrong, or --wholly.")
+    touched = meteornet.suspend_camera(folder, code, reason, since=since, wholly=wholly)
+    say(f"Suspended {code}. The next run solves again or withdraws {count(touched, 'orbit')}.")
+
+
+COMMANDS = register, revoke, keys, cameras, admit, suspend
