@@ -3,7 +3,7 @@
 import hashlib
 import string
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 import msgspec
@@ -29,9 +29,9 @@ class Recipe:
 
     @classmethod
     def of(cls, settings: CentralSettings, folder: Path) -> "Recipe":
-        # Through the types and back, so that a default of 5 and a written 5.0 are the same.
-        typed = msgspec.convert(msgspec.to_builtins(settings), CentralSettings)
-        values = {name: msgspec.to_builtins(getattr(typed, name)) for name in _SHAPING_RESULTS}
+        # Through the types and back, so that writing out a default (5 as 5.0) changes nothing.
+        typed = asdict(msgspec.convert(asdict(settings), CentralSettings))
+        values = {name: typed[name] for name in _SHAPING_RESULTS}
         if path := shower_table_path(settings, folder):
             # Recipes are published, so the table is known by its content and not by its path.
             with blaming(path):

@@ -102,7 +102,7 @@ def _backlog(central: Central) -> Backlog:
 
 
 def _backlog_finding(backlog: Backlog) -> Finding:
-    text = f"batches in inboxes {backlog.batches:,}, detections to look at {backlog.unsolved:,}"
+    text = f"batches in inboxes {backlog.batches:,}, unsolved changes {backlog.unsolved:,}"
     if unreadable := ", ".join(backlog.unreadable_inboxes):
         return Finding("backlog", "warning", f"{text}; inboxes that cannot be read: {unreadable}")
     return Finding("backlog", "ok", text)

@@ -1,9 +1,7 @@
 import json
 import shutil
-import sqlite3
 import subprocess
 import sys
-from contextlib import closing
 from dataclasses import replace
 
 import erfa
@@ -11,62 +9,16 @@ import numpy as np
 import pytest
 
 import meteornet
-from archive.store import Archive
 from central.solver.flight import flights
 from schemas.formats.gmn_summary import read_summary
 from schemas.records import Calibration
-from schemas.settings.station import CameraSettings, StationSettings
 from sky.geodesy import Site
 from sky.times import from_iso
+from tests.central.networks import Network
 from tests.scenes import EAST, NIGHT_S, NORTH, SOUTH, WEST, Truth, noisy, place_m
 
 TRUTH = Truth()
 WEST, NORTH, SOUTH, EAST = noisy(WEST, NORTH, SOUTH, EAST, arcsec=15)
-
-
-class Network:
-    def __init__(self, folder):
-        self.folder, self.central = folder, folder / "central"
-        meteornet.init_central(self.central)
-
-    def send(self, eye, blocks, admit=True, share_position=False):
-        station = self.folder / eye.code
-        if not station.exists():
-            camera = CameraSettings(
-                eye.code, *vars(eye.site).values(), share_position=share_position
-            )
-            Archive.create(station, StationSettings(camera)).db.close()
-        with Archive(station) as archive:
-            archive.store(blocks)
-        meteornet.push(station, self.central)
-        if admit:
-            meteornet.admit_cameras(self.central, [eye.code])
-
-    def see(self, truth, *eyes):
-        for eye in eyes:
-            self.send(eye, eye.blocks(truth))
-
-    def run(self, **options):
-        return meteornet.run_central(self.central, **options)
-
-    def rows(self, sql, database="public"):
-        with closing(sqlite3.connect(self.central / f"{database}.db")) as db:
-            db.row_factory = sqlite3.Row
-            return [dict(row) for row in db.execute(sql)]
-
-    def orbits(self):
-        return self.rows("SELECT * FROM trajectories ORDER BY begin_utc")
-
-    def reasons(self):
-        rows = self.rows(
-            "SELECT reason FROM outcomes WHERE reason NOT NULL ORDER BY detection", "central"
-        )
-        return [row["reason"].partition(":")[0] for row in rows]
-
-    def change_setting(self, old, new):
-        path = self.central / "central.toml"
-        assert old in path.read_text()
-        path.write_text(path.read_text().replace(old, new))
 
 
 @pytest.fixture
