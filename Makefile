@@ -4,7 +4,7 @@ BIN := .venv/bin
 .PHONY: setup demo test lint benchmark
 
 setup: .venv/installed
-	@tools/system-packages rsync:rsync
+	@tools/system-packages rsync:rsync ssh:openssh-client
 
 .venv/installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "meteornet needs Python 3.11 or newer: make PYTHON=python3.11")'
@@ -27,7 +27,7 @@ lint: .venv/test-tools
 	$(BIN)/mypy
 
 test: setup lint
-	@tools/system-packages chromium:chromium
+	@tools/system-packages chromium:chromium sshd:openssh-server
 	@tools/system-packages :python3-gi :gir1.2-gst-rtsp-server-1.0 :gstreamer1.0-plugins-good :gstreamer1.0-plugins-bad
 	$(BIN)/pytest -n 2
 

@@ -1,5 +1,6 @@
 """A station's outbox: batches are sealed into it, and stay until central has answered for them."""
 
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -22,6 +23,10 @@ OUTBOX_NAME = "outbox"
 FULL_BATCH_BYTES = 4 * MEGABYTE
 """Before compression. Only a batch of a single block can be larger."""
 
+CROWDED_BATCHES = 100
+CROWDED_PAUSE_S = 6 * 3600
+BUSY = "another push is running here; let it finish"
+
 _ROW_BYTES = 250
 _IN_SPAN = "revision > ? AND revision <= ?"
 
@@ -32,7 +37,7 @@ def locked_outbox(folder: Path) -> Iterator[Path]:
     outbox = folder / OUTBOX_NAME
     with blaming(outbox):
         outbox.mkdir(exist_ok=True)
-    with locked(outbox, "another push is running here; let it finish"):
+    with locked(outbox, BUSY):
         yield outbox
 
 
@@ -59,6 +64,15 @@ def discard_answered(outbox: Path, batches: list[BatchName], receipt: Receipt) -
         with blaming(outbox / str(name)):
             (outbox / str(name)).unlink()
     return waiting
+
+
+def is_crowded(outbox: Path, waiting: list[BatchName]) -> bool:
+    """While central answers for nothing, a few batches a day are enough."""
+    if len(waiting) < CROWDED_BATCHES:
+        return False
+    with blaming(outbox):
+        ages_s = [time.time() - (outbox / str(name)).stat().st_mtime for name in waiting]
+    return any(0 <= age_s < CROWDED_PAUSE_S for age_s in ages_s)
 
 
 def seal(

@@ -158,6 +158,33 @@ def test_a_reimaged_station_adds_to_what_central_has(station, central):
     assert [len(rows.detections) for rows, _ in measurements(central.db)[1]] == [1, 1, 2]
 
 
+def test_a_reimaged_station_with_a_slow_clock_still_corrects(station, central, monkeypatch):
+    exchange(station, central)
+    shutil.rmtree(station)
+    monkeypatch.setattr("archive.store.time.time_ns", lambda: 0)
+    store(make_station(station, count=0), samples.block(2, detections=2))
+    exchange(station, central)
+    store(station, samples.block(1, detections=3))
+    assert exchange(station, central).sealed_blocks == 1
+    assert [len(rows.detections) for rows, _ in measurements(central.db)[1]] == [1, 3, 2]
+    assert measurements(central.db)[0] == measurements_at(station)[0]
+
+
+def test_a_large_archive_costs_a_push_no_more(tmp_path, central, monkeypatch):
+    def database_steps(code, count):
+        station, steps = make_station(tmp_path / code, code, count), []
+        exchange(station, central)
+        store(station, samples.block(count, code))
+        archive = Archive(station)
+        archive.db.set_progress_handler(lambda: steps.append(1), 1)
+        monkeypatch.setattr("sync.push.Archive", lambda _: archive)
+        assert push(station, central.folder).sealed_blocks == 1
+        monkeypatch.undo()
+        return len(steps)
+
+    assert database_steps("XX0002", 300) < 1.1 * database_steps("XX0001", 3)
+
+
 def test_a_station_restored_with_no_clock_loses_nothing(station, central, tmp_path, monkeypatch):
     shutil.copytree(station, tmp_path / "backup")
     store(station, samples.block(5))

@@ -1,7 +1,5 @@
 """Remote targets, through a stand-in for ssh that runs the remote command on this machine."""
 
-import shutil
-
 import pytest
 
 from central.folder import Central
@@ -11,6 +9,7 @@ from schemas.settings.central import CentralSettings
 from sync.push import push
 from sync.transport import find_inbox
 from tests.network import batches, make_station, measurements, measurements_at
+from tests.samples import station_settings
 
 LOGIN = "meteor@127.0.0.1"
 
@@ -48,16 +47,32 @@ def test_a_remote_path(tmp_path, central, remote_shell, relative):
     assert_syncs(make_station(tmp_path / "station"), central, f"{LOGIN}:{path}")
 
 
-@pytest.mark.skipif(not shutil.which("rrsync"), reason="rrsync is not on the PATH")
-def test_an_inbox_behind_rrsync(tmp_path, central, remote_shell):
-    remote_shell(f'SSH_ORIGINAL_COMMAND="$*" exec rrsync "{central.inbox}/XX0001"')
-    assert_syncs(make_station(tmp_path / "station"), central, f"{LOGIN}:")
-
-
-def test_a_dead_line_is_explained(tmp_path, remote_shell):
-    remote_shell("echo 'Connection refused' >&2; exit 255")
-    with pytest.raises(MeteornetError, match=r"failed: Connection refused.*nothing is lost"):
+@pytest.mark.parametrize(
+    ("said", "meaning"),
+    [
+        ("Something new", "failed: Something new; nothing is lost"),
+        ("ssh: Could not resolve hostname x: Name or service not known", "cannot be reached"),
+        ("rsync: [receiver] write failed on x: No space left on device (28)", "central is full"),
+    ],
+)
+def test_a_failure_is_explained(tmp_path, remote_shell, said, meaning):
+    fetch = 'case "$*" in *--sender*) exec sh -c "$*";; esac'
+    remote_shell(f'cd "{tmp_path}"; {fetch}; echo "{said}" >&2; exit 11')
+    with pytest.raises(MeteornetError, match=meaning):
         push(make_station(tmp_path / "station"), f"{LOGIN}:")
+
+
+def test_with_no_setup_the_users_own_ssh_logs_in(tmp_path, central, monkeypatch):
+    ssh = tmp_path / "ssh"
+    skip = 'while [ "$1" != rsync ]; do shift; done'
+    ssh.write_text(f'#!/bin/sh\necho "$*" > "$0.log"\n{skip}\ncd "{tmp_path}"; exec sh -c "$*"\n')
+    ssh.chmod(0o755)
+    monkeypatch.delenv("RSYNC_RSH", raising=False)
+    monkeypatch.setenv("PATH", str(tmp_path), prepend=":")
+    assert_syncs(make_station(tmp_path / "station"), central, f"{LOGIN}:{central.inbox}/XX0001")
+    options = (tmp_path / "ssh.log").read_text().split()
+    assert "BatchMode=yes" in options
+    assert not {"-F", "-i", "-p"} & set(options)
 
 
 def test_a_transfer_that_breaks_off_shows_no_batch(tmp_path, central, remote_shell):
@@ -72,9 +87,14 @@ def test_a_transfer_that_breaks_off_shows_no_batch(tmp_path, central, remote_she
     assert_syncs(station, central, f"{LOGIN}:")
 
 
-def test_a_target_is_never_an_option_or_a_daemon():
-    assert find_inbox(f"{LOGIN}::module", "XX0001").address == f"{LOGIN}:./:module/"
-    assert find_inbox("me@[::1]:/in/", "XX0001").address == "me@[::1]:/in/"
+def test_a_target_is_never_an_option_or_a_daemon(tmp_path):
+    def address(target):
+        return find_inbox(tmp_path, station_settings(), target).address
+
+    assert address(f"{LOGIN}::module") == f"{LOGIN}:./:module/"
+    assert address("me@[::1]:/in/") == "me@[::1]:/in/"
     for target in ("-e@127.0.0.1:", "me@-o:", "rsync://127.0.0.1/"):
         with pytest.raises(FileError, match="not a central folder"):
-            find_inbox(target, "XX0001")
+            address(target)
+    with pytest.raises(FileError, match="sync setup"):
+        address(None)
