@@ -15,6 +15,13 @@ IMAGES_NAME = "images"
 ImageKind = Literal["FF", "FR", "FS"]
 
 
+def measuring_lock(folder: Path) -> Path:
+    """The folder that is locked by whoever measures or prunes this station's blocks."""
+    with blaming(folder / IMAGES_NAME):
+        (folder / IMAGES_NAME).mkdir(exist_ok=True)
+    return folder / IMAGES_NAME
+
+
 def add_image(archive: Archive, block_id: str, kind: ImageKind, source: Path) -> Path:
     """Copy a file of a stored block to `images/<night>/`, unless it is there, and list it."""
     (night,) = archive.db.execute("SELECT night FROM blocks WHERE id = ?", (block_id,)).fetchone()
@@ -28,7 +35,15 @@ def add_image(archive: Archive, block_id: str, kind: ImageKind, source: Path) ->
     row = {"path": relative.as_posix(), "block": block_id, "kind": kind, "size_bytes": len(content)}
     with transaction(archive.db):
         insert(archive.db, "files", row, key="path")
+        if kind == "FF":
+            archive.db.execute("DELETE FROM pruned_images WHERE block = ?", (block_id,))
     return target
+
+
+def was_pruned(archive: Archive, block_id: str) -> bool:
+    """Whether a block once had images here, as opposed to never having had any."""
+    sql = "SELECT 1 FROM pruned_images WHERE block = ?"
+    return archive.db.execute(sql, (block_id,)).fetchone() is not None
 
 
 def image_path(archive: Archive, block_id: str, kind: ImageKind = "FF") -> Path | None:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from pathlib import Path
 
+from archive.images import measuring_lock
 from archive.store import Archive
 from schemas.database import explaining
 from schemas.errors import FileError, MeteornetError
@@ -18,7 +19,6 @@ from station.processing.context import Context, load_context
 from station.processing.measurer import Measurer
 from station.processing.plate_finder import keep_solution
 from station.processing.process import measure, time_given, waiting_for_a_plate
-from station.processing.recovery import measuring_lock
 from station.skies import lists_in_archive, lists_in_files
 
 

@@ -2,6 +2,7 @@
 
 from pathlib import Path
 
+from archive.images import measuring_lock
 from archive.store import Archive
 from schemas.database import explaining
 from schemas.errors import FileError
@@ -12,7 +13,6 @@ from schemas.records import Stars
 from station.processing.context import load_context
 from station.processing.measurer import Measurer
 from station.processing.process import ProcessReport
-from station.processing.recovery import measuring_lock
 
 _BLOCKS = """SELECT id FROM blocks WHERE night = coalesce(?, night)
     AND (id IN (SELECT block FROM detections) OR id IN (SELECT block FROM calibrations))

@@ -9,6 +9,7 @@ from queue import Queue
 from threading import Thread
 
 from archive.images import IMAGES_NAME
+from archive.pruning.usage import free_bytes
 from schemas.errors import FileError
 from schemas.formats.ff import FourFrames, write_ff
 from schemas.formats.fieldsums import write_fieldsums
@@ -17,6 +18,8 @@ from sky.times import night_of
 from sky.vectors import Array
 
 _MOST_WAITING = 8
+# Left to the database and the system, even if nothing prunes.
+_LAST_BYTES = 64_000_000
 _log = logging.getLogger("meteornet")
 
 
@@ -75,6 +78,9 @@ class BlockWriter:
         """The FF file goes last: whoever sees it finds the others, and none is left without it."""
         name, companions = block.ff.name, []
         night = self._images / night_of(name.start_s, self._longitude_deg)
+        with suppress(OSError):
+            if free_bytes(self._images) < _LAST_BYTES:
+                raise FileError(night, "no space left on device")
         try:
             companions.append(write_fieldsums(night, name, block.field_sums))
             if block.cutouts:

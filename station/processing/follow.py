@@ -11,9 +11,11 @@ import sys
 import threading
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from archive.images import measuring_lock
+from archive.pruning.watch import Watch
 from schemas.database import explaining
 from schemas.errors import FileError, MeteornetError
 from schemas.locks import locked
@@ -22,7 +24,7 @@ from station.processing.context import load_context
 from station.processing.measurer import Measurer
 from station.processing.plate_finder import PlateFinder
 from station.processing.process import measure, new_sources, waiting_for_a_plate
-from station.processing.recovery import measuring_lock, open_or_rebuild
+from station.processing.recovery import open_or_rebuild
 from station.processing.sources import Source, night_folders
 
 _POLL_S = 1.0
@@ -44,6 +46,7 @@ def follow(folder: Path, stop: threading.Event) -> None:
         except MeteornetError as error:
             follower.say_once(f"Measuring waits, and capture goes on: {error}")
             troubled = True
+            follower.prune_anyway()
             stop.wait(_RETRY_S)
         if last_round or (stop.is_set() and not troubled):
             return
@@ -54,7 +57,7 @@ class _Follower:
 
     def __init__(self, folder: Path, stop: threading.Event) -> None:
         self._folder, self._stop = folder, stop
-        self._finder = PlateFinder()
+        self._finder, self._watch = PlateFinder(), Watch(folder)
         self._calibrator: Calibrator | None = None
         self._said: set[str] = set()
 
@@ -62,6 +65,11 @@ class _Follower:
         if message not in self._said:
             self._said.add(message)
             _LOG.warning(message)
+
+    def prune_anyway(self) -> None:
+        """Capture goes on filling the disk, and its fullness may be the very trouble."""
+        with suppress(MeteornetError), locked(measuring_lock(self._folder)):
+            self._watch.look()
 
     def run_a_round(self, check: bool) -> None:
         archive, problems = open_or_rebuild(self._folder, check)
@@ -89,6 +97,7 @@ class _Follower:
                     del stale[:_BLOCKS_AT_A_TIME]
                 if ending or queue.is_quiet():
                     measurer.flush()
+                self._watch.look(measurer.holding.path if measurer.holding else None)
             while measurer.problems:
                 self.say_once(str(measurer.problems.pop(0)))
             if ending:
@@ -100,7 +109,7 @@ class _Follower:
         """Whether they gave the station a new plate."""
         for source in sources:
             with _guarded(measurer, source.path):
-                measure(measurer, [source], [])
+                measure(measurer, [source], [], watch=self._watch)
         with _guarded(measurer, self._folder):
             return self._finder.finds_a_plate(measurer)
         return False

@@ -4,6 +4,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from archive.images import measuring_lock
+from archive.pruning.watch import Watch
 from schemas.database import explaining
 from schemas.errors import FileError, MeteornetError
 from schemas.formats.ftpdetectinfo import UNKNOWN_RMS
@@ -15,10 +17,11 @@ from sky.times import from_iso
 from station.processing.calibrator import CLEAR_SKY_STARS
 from station.processing.context import CHOSEN, NO_PLATE, load_context
 from station.processing.measurer import Measurer
-from station.processing.recovery import measuring_lock, open_or_rebuild
+from station.processing.recovery import open_or_rebuild
 from station.processing.sources import (
     Source,
     find_inputs,
+    is_whole,
     night_folders,
     stored_source,
     unlisted,
@@ -69,7 +72,7 @@ def process_files(
         else:
             due = new_sources(measurer, night_folders(archive.folder))
             stale = _out_of_date(measurer, again)
-        measure(measurer, due, stale, progress)
+        measure(measurer, due, stale, progress, Watch(archive.folder))
         measurer.flush()
         return ProcessReport(**measurer.counts, problems=tuple(measurer.problems))
 
@@ -82,15 +85,28 @@ def time_given(text: str | None) -> float | None:
 
 
 def measure(
-    measurer: Measurer, sources: Sequence[Source], stale: Sequence[str], progress: Progress = silent
+    measurer: Measurer,
+    sources: Sequence[Source],
+    stale: Sequence[str],
+    progress: Progress = silent,
+    watch: Watch | None = None,
 ) -> None:
     """Measure these files, and these stored blocks again from their images or else their stars."""
     archive = measurer.archive
     stored = {block: stored_source(archive, block) for block in stale}
-    every = with_neighbours(archive, [*filter(None, stored.values()), *sources])
-    for source in tracked(every, "Measuring blocks", progress):
+    whole = [each for each in stored.values() if each and is_whole(archive, each)]
+    measured = set()
+    for source in tracked(
+        with_neighbours(archive, [*whole, *sources]), "Measuring blocks", progress
+    ):
+        if not source.path.exists() and source.path.absolute().is_relative_to(
+            archive.folder.absolute()
+        ):
+            continue  # It was pruned while it waited.
         measurer.add(source)
-    measured = {block_id(archive.camera.code, each.name.start_s) for each in every}
+        measured.add(block_id(archive.camera.code, source.name.start_s))
+        if watch:
+            watch.after_a_block(measurer.holding.path if measurer.holding else None)
     for imageless in sorted(stored.keys() - measured):
         block, stars = archive.block(imageless), archive.stars(imageless)
         if block and block.recipe and stars is not None and measurer.context.plate:

@@ -4,7 +4,6 @@ import sqlite3
 from contextlib import closing
 from pathlib import Path
 
-from archive.images import IMAGES_NAME
 from archive.plates import restore_plate
 from archive.store import DATABASE_NAME, Archive
 from schemas.clock import now_utc
@@ -14,15 +13,8 @@ from schemas.errors import FileError, blaming
 _RUINED = sqlite3.SQLITE_NOTADB, sqlite3.SQLITE_CORRUPT
 
 
-def measuring_lock(folder: Path) -> Path:
-    """The folder that is locked by whoever measures this station's blocks."""
-    with blaming(folder / IMAGES_NAME):
-        (folder / IMAGES_NAME).mkdir(exist_ok=True)
-    return folder / IMAGES_NAME
-
-
 def open_or_rebuild(folder: Path, check: bool = False) -> tuple[Archive, list[FileError]]:
-    """A ruined database is set aside, never deleted, and an empty one takes its place.
+    """A ruined database is set aside, not deleted, and an empty one takes its place.
 
     The FF files on disk are then new to it, and are measured again. `check` reads every page.
     """

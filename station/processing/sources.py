@@ -104,6 +104,17 @@ def stored_source(archive: Archive, block: str) -> Source | None:
     return Source(path, FFName.parse(path.name)) if path and path.exists() else None
 
 
+def is_whole(archive: Archive, source: Source) -> bool:
+    """Not if a meteor crosses between it and a pruned block: half of it would be measured."""
+    for way in -1, 1:
+        start_s = source.name.start_s
+        while crossed := [each for each in _adjacent(archive, start_s, way) if each[2]]:
+            block, start_s, _ = crossed[0]
+            if stored_source(archive, block) is None:
+                return False
+    return True
+
+
 def with_neighbours(archive: Archive, sources: Sequence[Source]) -> list[Source]:
     """In time order, with the blocks of ours that a meteor could cross into or out of."""
     chosen = {block_id(archive.camera.code, each.name.start_s): each for each in sources}
@@ -112,7 +123,7 @@ def with_neighbours(archive: Archive, sources: Sequence[Source]) -> list[Source]
         start_s, way, first_step = queue.pop()
         for block, other_s, crossed in _adjacent(archive, start_s, way):
             wanted = block not in chosen and (first_step or crossed)
-            if wanted and (source := stored_source(archive, block)):
+            if wanted and (source := stored_source(archive, block)) and is_whole(archive, source):
                 chosen[block] = source
                 queue.append((other_s, way, False))
     return sorted(chosen.values(), key=lambda each: each.name.start_s)
@@ -129,5 +140,5 @@ def _adjacent(archive: Archive, start_s: float, way: int) -> list[tuple[str, flo
     return [
         (row["id"], from_iso(row["start_utc"]), max(row["id"], own) in continued)
         for row in rows
-        if row["start_utc"] != to_iso(start_s)
+        if row["start_utc"] != to_iso(start_s) and row["id"] != own
     ]

@@ -1,0 +1,58 @@
+"""`station prune`, `station pin` and `station unpin`."""
+
+from pathlib import Path
+
+import click
+
+from meteornet.cli import options
+from meteornet.cli.terminal import count, progress_bars, say, warn
+from schemas.health import size_text
+
+
+@click.command()
+@options.folder
+@click.option("--dry-run", is_flag=True, help="Say what would go, and delete nothing.")
+def prune(folder: Path, dry_run: bool) -> None:
+    """Make room for the next night. Capture does this by itself."""
+    from archive.pruning.prune import prune_station
+
+    with progress_bars() as progress:
+        report = prune_station(folder, dry_run=dry_run, progress=progress)
+    for each in report.pruned:
+        verb = "Would prune" if dry_run else "Pruned"
+        say(f"{verb} {each.what}: {each.count:,} ({size_text(each.size_bytes)}).")
+    if not report.pruned:
+        say("Nothing to prune.")
+    if report.lost_blocks:
+        blocks, found = (
+            count(report.lost_blocks, "block"),
+            count(report.lost_detections, "detection"),
+        )
+        warn([f"central has not acknowledged {blocks} of these, with {found}"])
+    if report.short_bytes:
+        cure = "raise quota_gb, unpin events, or clear the disk of other files"
+        warn([f"the station is still {size_text(report.short_bytes)} short of room; {cure}"])
+    warn(report.problems)
+
+
+@click.command()
+@options.folder
+@click.argument("events", metavar="EVENT...", nargs=-1, required=True)
+def pin(folder: Path, events: tuple[str, ...]) -> None:
+    """Never prune these blocks, detections or FF files."""
+    from archive.pruning.pins import pin_event
+
+    for event in events:
+        say(f"Pinned {', '.join(pin_event(folder, event))}.")
+
+
+@click.command()
+@options.folder
+@click.argument("events", metavar="EVENT...", nargs=-1, required=True)
+def unpin(folder: Path, events: tuple[str, ...]) -> None:
+    """Let pinned events be pruned again."""
+    from archive.pruning.pins import unpin_event
+
+    for event in events:
+        blocks = unpin_event(folder, event)
+        say(f"Unpinned {', '.join(blocks)}." if blocks else f"{event} was not pinned.")
