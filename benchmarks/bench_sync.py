@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from statistics import median
+from typing import Any
 
 import numpy as np
 
@@ -14,6 +15,7 @@ from central.folder import Central
 from central.ingest import ingest
 from schemas.records import Block, Calibration, Detection, MatchedStars, Points
 from schemas.settings.central import CentralSettings
+from schemas.settings.station import CameraSettings, StationSettings
 from sky.plate import meteor_to_sky
 from sky.vectors import angles_deg
 from sync.push import push
@@ -22,6 +24,7 @@ from tests.sshd import AVAILABLE, running_sshd
 
 _BLOCKS, _DETECTIONS, _STARS, _POINTS = 4000, 100, 200, 25
 _BLOCKS_IN_10_MINUTES = 59
+_CAMERA = CameraSettings("XX0001", *vars(samples.SITE).values())
 
 
 def figures() -> Iterator[Figure]:
@@ -42,7 +45,7 @@ def figures() -> Iterator[Figure]:
 def _sent_bytes(night: list[Block], step: int, station: Path, folder: Path) -> int:
     size_bytes = 0
     with (
-        Archive.create(station, samples.station_settings()) as archive,
+        Archive.create(station, StationSettings(_CAMERA)) as archive,
         Central.create(folder, CentralSettings()) as central,
     ):
         for first in range(0, len(night), step):
@@ -84,10 +87,13 @@ def _calibration(rng: np.random.Generator, start_s: float) -> Calibration:
     intensity = 10 ** (0.4 * (11.5 - mag + rng.normal(0, 0.15, _STARS)))
     columns = [x_px, y_px, intensity, ra_deg, dec_deg, mag, *rng.normal(0, 0.2, (2, _STARS))]
     pointing = samples.PLATE.pointing
-    numbers = {name: value for name, value in vars(pointing).items() if isinstance(value, float)}
-    refitted = replace(pointing, **{name: rng.normal(v, 0.01) for name, v in numbers.items()})
+    refit: dict[str, Any] = {
+        name: rng.normal(value, 0.01)
+        for name, value in vars(pointing).items()
+        if isinstance(value, float)
+    }
     stars = MatchedStars.from_rows(np.transpose(columns).tolist())
-    return Calibration(replace(samples.PLATE, pointing=refitted), stars)
+    return Calibration(replace(samples.PLATE, pointing=replace(pointing, **refit)), stars)
 
 
 def _points(rng: np.random.Generator, start_s: float) -> Points:

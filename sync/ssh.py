@@ -56,7 +56,7 @@ def station_key(folder: Path, code: str) -> str:
                     keygen("-q", "-t", "ed25519", "-N", "", "-C", code, "-f", "new", _cwd=scratch)
                     write_file(key, Path(scratch, "new").read_bytes())
         _keep_private(key)
-        public_key = str(keygen("-y", "-P", "", "-f", KEY, _cwd=folder)).strip()
+        public_key = str(keygen("-y", "-P", "", "-f", KEY, _cwd=str(folder))).strip()
     except sh.ErrorReturnCode as error:
         cure = "delete it to have a new one made"
         raise FileError(key, f"this key cannot be used ({explain(error)}); {cure}") from error

@@ -150,7 +150,7 @@ def _rsync(inbox: Inbox, arguments: list[str], deadline_s: float, receiver: str 
         listing = program("rsync", "rsync")(
             *inbox.options,
             *arguments,
-            _cwd=inbox.station,
+            _cwd=str(inbox.station),
             _ok_code=(0, _SOME_FILES_VANISHED),
             _timeout=left_s if math.isfinite(left_s) else None,
             _timeout_signal=signal.SIGTERM,

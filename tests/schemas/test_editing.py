@@ -23,6 +23,14 @@ def test_only_the_value_changes(tmp_path, before, after):
     assert (path.read_bytes().decode(), path.stat().st_mode & 0o777) == (after, 0o600)
 
 
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
+def test_a_file_from_another_editor(tmp_path, encoding):
+    path = tmp_path / "station.toml"
+    path.write_text("[sync]\n# café\n", encoding=encoding, newline="\r\n")
+    change_settings(path, "sync", {"port": 2})
+    assert path.read_bytes().decode() == "[sync]\r\nport = 2\r\n# café\r\n"
+
+
 def test_an_unusual_layout_is_left_to_its_owner(tmp_path):
     path = tmp_path / "station.toml"
     path.write_text("sync = {port = 1}")

@@ -4,6 +4,7 @@ import random
 import shlex
 import socket
 import subprocess
+import time
 import tomllib
 
 import pytest
@@ -17,7 +18,7 @@ from schemas.settings.editing import change_settings
 from sync.push import push
 from sync.setup import set_up_sync
 from sync.ssh import own_shell
-from sync.transport import PARTIAL_FOLDER, find_inbox, send_images
+from sync.transport import PARTIAL_FOLDER, OutOfTimeError, find_inbox, send_images
 from tests.commands import meteornet
 from tests.network import make_station, measurements, measurements_at
 from tests.sshd import AVAILABLE, free_port, running_sshd
@@ -114,6 +115,16 @@ def test_a_cut_transfer_resumes(station, sshd, inbox, tmp_path):
     send_images([image, tmp_path / "pruned.fits"], route)
     [arrived] = [path for path in inbox.rglob("*") if path.is_file()]
     assert (arrived.parent.name, arrived.read_bytes()) == ("images", image.read_bytes())
+
+
+def test_a_limited_transfer_is_stopped_at_its_deadline(station, inbox, tmp_path):
+    image = tmp_path / "FF.fits"
+    image.write_bytes(random.Random(0).randbytes(1_000_000))
+    change_settings(station / "station.toml", "sync", {"bandwidth_kb_s": 50})
+    route = find_inbox(station, read_station_settings(station))
+    with pytest.raises(OutOfTimeError):
+        send_images([image], route, time.monotonic() + 2)
+    assert not (inbox / "images" / image.name).exists()
 
 
 def test_setup_prints_the_key_and_keeps_it(newcomer, sshd):
