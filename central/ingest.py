@@ -7,26 +7,38 @@ so the next run completes one that was killed.
 import os
 import re
 import sqlite3
+import time
 from collections import Counter
 from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
+from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 
+from central.admission import standing
 from central.folder import Central
+from central.image_checks import LARGEST_BYTES, checked_image
+from central.images import keep_to_quota, store_image
+from central.requests import record_answer, waiting_requests
 from schemas.clock import now_utc
 from schemas.database import transaction
 from schemas.errors import FileError, blaming
 from schemas.files import write_file
 from schemas.measurements import Stamp, read_camera, write_block, write_camera
 from schemas.progress import Progress, silent, tracked
-from schemas.receipt import SetAside
+from schemas.receipt import RECEIPT_NAME, SetAside
 from schemas.records import check_code
 from sync import ledger
-from sync.batch import LARGEST_BATCH_BYTES, Batch, BatchName, unpack
-from sync.inbox import arrivals, leave_receipt, printable, read_upload, remove
+from sync.batch import BATCH_SUFFIX, LARGEST_BATCH_BYTES, Batch, BatchName, unpack
+from sync.image_names import IMAGES_NAME, ImageName
+from sync.inbox import leave_receipt, listing, opened, printable, read_upload, remove
+from sync.litter import clear_litter
 
 SET_ASIDE_NAME = "set-aside"
+TURN_S = 60
+"""What one station's batches, or its images, may take of a run."""
+MOST_PROBLEMS = 100
+"""After so many in one turn, the rest is deleted unread. Real batches are sent again."""
+
 _LONGEST_NAME = 150
 _LONGEST_REASON = 400
 
@@ -35,7 +47,7 @@ _LONGEST_REASON = 400
 class IngestReport:
     """`blocks` and `detections` are those that were new, or newer than the ones held.
 
-    `duplicates` are batches that had been applied before. `problems` are the batches that were
+    `duplicates` are batches that had been applied before. `problems` are the files that were
     set aside, and inboxes that could not be read or written.
     """
 
@@ -44,22 +56,34 @@ class IngestReport:
     blocks: int = 0
     detections: int = 0
     problems: tuple[FileError, ...] = ()
+    images: int = 0
 
 
 def ingest(central: Central, progress: Progress = silent) -> IngestReport:
-    """Apply every batch that has arrived. Only a fault of central's own database is raised."""
+    """Apply the batches that have arrived, and then keep the images.
+
+    Only a fault of central's own database is raised.
+    """
     counts: Counter[str] = Counter()
     problems: list[FileError] = []
-    for inbox in tracked(_inboxes(central, problems), "Ingesting", progress):
-        paths = []
-        with _noting(problems):
-            paths = arrivals(inbox)
-        for path in paths:
-            counts += _take(central, path, problems)
+    inboxes = _inboxes(central, problems)
+    # First what must happen even if the disk is full, or the database is back from a backup.
+    for inbox in inboxes:
+        with suppress(FileError):  # It is tried again below.
+            _answer(central, inbox)
+        for place in inbox, inbox / IMAGES_NAME:
             with _noting(problems):
-                remove(path)
+                _clear(place, inbox)
+    for inbox in tracked(inboxes, "Ingesting", progress):
+        counts += _take_turn(central, inbox, inbox, problems)
         with _noting(problems):
-            leave_receipt(inbox, ledger.receipt_for(central.db, inbox.name))
+            _answer(central, inbox)
+    for inbox in inboxes:
+        if os.path.isdir(inbox / IMAGES_NAME):  # noqa: PTH112 (Path.is_dir may raise)
+            with _noting(problems):
+                counts += _take_images(central, inbox, problems)
+            with _noting(problems):
+                _answer(central, inbox)
     return IngestReport(**counts, problems=tuple(problems))
 
 
@@ -72,11 +96,99 @@ def _inboxes(central: Central, problems: list[FileError]) -> list[Path]:
     return inboxes
 
 
-def _take(central: Central, path: Path, problems: list[FileError]) -> Counter[str]:
+def _answer(central: Central, inbox: Path) -> None:
+    db, code = central.db, inbox.name
+    receipt = ledger.receipt_for(db, code)
+    requests = waiting_requests(db, code)
+    leave_receipt(inbox, replace(receipt, standing=standing(db, code), requests=requests))
+
+
+def _is_arrival(path: Path, inbox: Path) -> bool:
+    """A hidden name is that of a transfer under way."""
+    return path.name[0] != "." and (path.parent != inbox or path.suffix == BATCH_SUFFIX)
+
+
+def _real(place: Path, inbox: Path) -> Path:
+    """The coordinator may have made the inbox itself a link, but nothing in it."""
+    return inbox.resolve() / place.relative_to(inbox)
+
+
+def _clear(place: Path, inbox: Path) -> None:
+    with blaming(place):
+        if not os.path.lexists(place):
+            return
+        if place != inbox and (place.is_symlink() or not place.is_dir()):
+            remove(place)
+            raise ValueError("this was a link or a file, not a folder")
+    with opened(_real(place, inbox)) as folder:
+        own = inbox / RECEIPT_NAME, inbox / IMAGES_NAME
+        paths = [path for path in listing(place, folder) if path not in own]
+        clear_litter([path for path in paths if not _is_arrival(path, inbox)], folder)
+
+
+def _take_turn(
+    central: Central, place: Path, inbox: Path, problems: list[FileError]
+) -> Counter[str]:
+    """The files of one folder, for a bounded time. The others wait for the next run."""
+    counts: Counter[str] = Counter()
+    take = _take_batch if place == inbox else _take_image
+    with ExitStack() as stack:
+        try:
+            folder = stack.enter_context(opened(_real(place, inbox)))
+            paths = [path for path in listing(place, folder) if _is_arrival(path, inbox)]
+        except FileError as problem:
+            problems.append(problem)
+            return counts
+        ends_s, most_problems = time.monotonic() + TURN_S, len(problems) + MOST_PROBLEMS
+        # Answers come last, so that a request is never shown as answered before its files.
+        for path in sorted(paths, key=lambda path: path.suffix == ".answer"):
+            if len(problems) < most_problems:
+                counts += take(central, path, folder, problems)
+            with _noting(problems):
+                remove(path, folder)
+            if time.monotonic() > ends_s:
+                break
+    return counts
+
+
+def _take_images(central: Central, inbox: Path, problems: list[FileError]) -> Counter[str]:
+    kinds = _take_turn(central, inbox / IMAGES_NAME, inbox, problems)
+    for kind in kinds:
+        keep_to_quota(central, inbox.name, kind)
+    return Counter(images=kinds.total())
+
+
+def _take_image(
+    central: Central, path: Path, folder: int, problems: list[FileError]
+) -> Counter[str]:
+    """If it cannot be stored, that is raised, and it stays where it is."""
+    station = path.parent.parent.name
+    try:
+        with blaming(path):
+            name = ImageName.parse(path.name, station)
+            content = read_upload(path, LARGEST_BYTES[name.kind], folder)
+            if not name.request:
+                content = checked_image(name.kind, content)
+            elif not content.strip().isdigit():
+                raise ValueError("this answer is not a number of files")
+    except FileError as error:
+        if os.path.lexists(path):
+            problems.append(_set_aside(central.db, station, path, error.cause, None))
+        return Counter()
+    if name.request:
+        record_answer(central.db, station, name.request, int(content))
+        return Counter()
+    store_image(central, station, path.name, name, content)
+    return Counter([name.kind])
+
+
+def _take_batch(
+    central: Central, path: Path, folder: int, problems: list[FileError]
+) -> Counter[str]:
     """Apply one file or set it aside. The sender is the station whose inbox it lies in."""
     station, packed, intact = path.parent.name, None, None
     try:
-        packed = read_upload(path, LARGEST_BATCH_BYTES)
+        packed = read_upload(path, LARGEST_BATCH_BYTES, folder)
         with blaming(path):
             name = BatchName.parse(path.name)
             name.check(packed)
@@ -87,7 +199,7 @@ def _take(central: Central, path: Path, problems: list[FileError]) -> Counter[st
     except FileError as error:
         # If it has gone, a run beside this one has taken it.
         if os.path.lexists(path):
-            problems.append(_set_aside(central.db, path, error.cause, intact))
+            problems.append(_set_aside(central.db, station, path, error.cause, intact))
             with _noting(problems):
                 _keep_copy(central.folder / SET_ASIDE_NAME / station, path.name, packed)
         return Counter()
@@ -112,15 +224,15 @@ def _apply(db: sqlite3.Connection, batch: Batch) -> Counter[str]:
 
 
 def _set_aside(
-    db: sqlite3.Connection, path: Path, cause: str, intact: BatchName | None
+    db: sqlite3.Connection, station: str, path: Path, cause: str, intact: BatchName | None
 ) -> FileError:
     """Only a file that is `intact`, as it was sealed, shows that a new copy would fail too."""
     name, reason = printable(path.name, _LONGEST_NAME), printable(cause, _LONGEST_REASON)
     with transaction(db):
         entry = SetAside(name, reason, intact is not None, now_utc())
-        ledger.record_set_aside(db, path.parent.name, entry)
+        ledger.record_set_aside(db, station, entry)
         if intact:
-            ledger.record_refused(db, path.parent.name, intact)
+            ledger.record_refused(db, station, intact)
     return FileError(path.with_name(name), reason)
 
 

@@ -8,6 +8,9 @@ import msgspec
 RECEIPT_NAME = "receipt.json"
 RECEIPT_FORMAT = 1
 LARGEST_RECEIPT_BYTES = 4_000_000
+LONGEST_REQUEST_S = 3600
+MOST_REQUESTS = 20
+"""Unanswered, for one station."""
 
 
 class Span(NamedTuple):
@@ -28,10 +31,19 @@ class SetAside:
 
 
 @dataclass(frozen=True)
+class ImageRequest:
+    """Central wants the FF and FR files with frames from `since_utc` to before `until_utc`."""
+
+    id: str
+    since_utc: str
+    until_utc: str
+
+
+@dataclass(frozen=True)
 class Receipt:
     """`held` and `refused` are by archive id, and complete; `set_aside` is only the latest.
 
-    `standing` is "admitted", "waiting" or "suspended".
+    `standing` is "admitted", "waiting" or "suspended". `requests` are those still unanswered.
 
     Readers pass over the fields they do not know, so a new field with a default needs no new
     `format`.
@@ -42,6 +54,7 @@ class Receipt:
     refused: dict[str, list[Span]] = field(default_factory=dict)
     set_aside: tuple[SetAside, ...] = ()
     standing: str = ""
+    requests: tuple[ImageRequest, ...] = ()
     format: int = RECEIPT_FORMAT
 
     def answered(self, archive: str) -> list[Span]:

@@ -112,6 +112,8 @@ def _load(db: sqlite3.Connection, content: bytes, path: Path) -> None:
     db.setlimit(sqlite3.SQLITE_LIMIT_LENGTH, LARGEST_BATCH_BYTES)
     db.deserialize(content)
     db.execute("PRAGMA trusted_schema = OFF")
+    # A full disk must not look like a fault of the batch.
+    db.execute("PRAGMA temp_store = MEMORY")
     db.execute("PRAGMA cell_size_check = ON")
     version = stored_version(db, BATCH, path)
     if version < 1 or _definitions(db) != _expected_definitions(version):

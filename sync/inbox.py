@@ -3,42 +3,53 @@
 import os
 import shutil
 import stat
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from schemas.errors import FileError, blaming
 from schemas.files import write_file
 from schemas.receipt import RECEIPT_NAME, Receipt, receipt_to_json
 from schemas.text import MEGABYTE
-from sync.batch import BATCH_SUFFIX
 
 
-def arrivals(inbox: Path) -> list[Path]:
-    """All that is named like a batch. A hidden name is that of a transfer under way."""
-    with blaming(inbox):
-        paths = sorted(inbox.iterdir())
-    return [path for path in paths if path.suffix == BATCH_SUFFIX and path.name[0] != "."]
+@contextmanager
+def opened(folder: Path) -> Iterator[int]:
+    """The folder's descriptor. Files that are reached through it stay inside, if it is swapped."""
+    with blaming(folder):
+        descriptor = os.open(folder, os.O_RDONLY | os.O_DIRECTORY | os.O_NOFOLLOW)
+    try:
+        yield descriptor
+    finally:
+        os.close(descriptor)
 
 
-def read_upload(path: Path, largest_bytes: int) -> bytes:
-    """The content of a plain file. It may be swapped at any time, so it is checked once open."""
+def listing(path: Path, folder: int) -> list[Path]:
     with blaming(path):
-        if not stat.S_ISREG(path.lstat().st_mode):
+        return [path / name for name in sorted(os.listdir(folder))]
+
+
+def read_upload(path: Path, largest_bytes: int, folder: int | None = None) -> bytes:
+    """The content of a plain file. It may be swapped at any time, so it is checked once open."""
+    name, flags = path if folder is None else path.name, os.O_NOFOLLOW | os.O_NONBLOCK
+    with blaming(path):
+        if not stat.S_ISREG(os.lstat(name, dir_fd=folder).st_mode):
             raise ValueError("this is a link, a folder or a device, not a plain file")
-        with os.fdopen(os.open(path, os.O_RDONLY | os.O_NOFOLLOW | os.O_NONBLOCK), "rb") as file:
+        with os.fdopen(os.open(name, os.O_RDONLY | flags, dir_fd=folder), "rb") as file:
             size_bytes = os.fstat(file.fileno()).st_size
             if size_bytes > largest_bytes:
                 raise ValueError(f"it is over the limit of {largest_bytes / MEGABYTE:g} MB")
             return file.read(size_bytes) or b""
 
 
-def remove(path: Path) -> None:
+def remove(path: Path, folder: int | None = None) -> None:
+    name = path if folder is None else path.name
     with blaming(path), suppress(FileNotFoundError):
-        if not stat.S_ISDIR(path.lstat().st_mode):
-            path.unlink()
+        if not stat.S_ISDIR(os.lstat(name, dir_fd=folder).st_mode):
+            os.unlink(name, dir_fd=folder)
             return
         try:
-            shutil.rmtree(path)
+            shutil.rmtree(name, dir_fd=folder)
         except RecursionError as error:
             raise ValueError("its folders are nested too deep; delete it by hand") from error
 

@@ -72,11 +72,14 @@ def read_ff(path: Path) -> FourFrames:
         if size_bytes > _LARGEST_BYTES:
             raise ValueError(f"it is larger than an FF file of {MOST_PIXELS:,} pixels, the limit")
         data = path.read_bytes()
-        if data.startswith(b"SIMPLE"):
-            return _from_fits(name, data)
-        if path.suffix.lower() == ".fits":
+        if path.suffix.lower() == ".fits" and not data.startswith(b"SIMPLE"):
             raise ValueError("this is not a FITS file")
-        return _from_bin(name, data)
+        return ff_from_bytes(name, data)
+
+
+def ff_from_bytes(name: FFName, data: bytes) -> FourFrames:
+    """Raises a ValueError if they are not those of an FF file."""
+    return _from_fits(name, data) if data.startswith(b"SIMPLE") else _from_bin(name, data)
 
 
 def _from_fits(name: FFName, data: bytes) -> FourFrames:
