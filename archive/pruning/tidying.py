@@ -53,7 +53,7 @@ def forget_old_problems(archive: Archive) -> None:
     old = [
         (row,)
         for row, path in archive.db.execute(sql, (_MOST_PROBLEMS,))
-        if not (path.startswith(ours) and os.path.isfile(path))
+        if not (path.startswith(ours) and Path(path).is_file())
     ]
     if old:
         with transaction(archive.db):
