@@ -14,6 +14,7 @@ from schemas.errors import FileError, MeteornetError
 from schemas.paths import AnyPath
 from schemas.progress import Progress, silent, tracked
 from schemas.receipt import Receipt, receipt_from_json, receipt_to_json
+from sync.images import images_due, note_sent
 from sync.outbox import BUSY, discard_answered, intact_batches, is_crowded, locked_outbox, seal
 from sync.revisions import outrank_earlier_archives, renew_id_if_restored
 from sync.schedule import note_failure, note_success, reason_to_wait, window_left_s
@@ -26,11 +27,6 @@ from sync.transport import (
     send_batches,
     send_images,
 )
-
-try:
-    from sync.images import images_due, note_sent
-except ModuleNotFoundError:  # With nothing to choose images, none are due.
-    images_due, note_sent = lambda *_: [], lambda *_: None
 
 IMAGE_TURN_S = 300
 """After so long on images, a push looks for new measurements again."""

@@ -16,6 +16,7 @@ from central.folder import Central
 from central.ingest import ingest
 from schemas.errors import FileError, MeteornetError
 from schemas.settings.central import CentralSettings
+from schemas.settings.editing import change_settings
 from sync.push import push
 from tests import samples
 from tests.network import batches, make_station, measurements, measurements_at, store
@@ -170,9 +171,14 @@ def test_a_reimaged_station_with_a_slow_clock_still_corrects(station, central, m
     assert measurements(central.db)[0] == measurements_at(station)[0]
 
 
-def test_a_large_archive_costs_a_push_no_more(tmp_path, central, monkeypatch):
+@pytest.mark.parametrize(
+    "images",
+    ["none", pytest.param("thumbnails", marks=pytest.mark.xfail(reason="it scans all detections"))],
+)
+def test_a_large_archive_costs_a_push_no_more(tmp_path, central, monkeypatch, images):
     def database_steps(code, count):
         station, steps = make_station(tmp_path / code, code, count), []
+        change_settings(station / "station.toml", "sync", {"images": images})
         exchange(station, central)
         store(station, samples.block(count, code))
         archive = Archive(station)

@@ -9,7 +9,7 @@ import tomllib
 
 import pytest
 
-from archive.store import read_station_settings
+from archive.store import Archive, read_station_settings
 from central.folder import Central
 from central.ingest import ingest
 from schemas.errors import MeteornetError
@@ -19,9 +19,11 @@ from sync.push import push
 from sync.setup import set_up_sync
 from sync.ssh import own_shell
 from sync.transport import PARTIAL_FOLDER, OutOfTimeError, find_inbox, send_images
+from tests import samples
 from tests.commands import meteornet
 from tests.network import make_station, measurements, measurements_at
 from tests.sshd import AVAILABLE, free_port, running_sshd
+from tests.stations import write_block
 
 pytestmark = pytest.mark.skipif(not AVAILABLE, reason="it needs sshd and rrsync")
 
@@ -72,6 +74,19 @@ def test_a_station_syncs(station, central):
     ingest(central)
     assert measurements(central.db) == measurements_at(station)
     assert meteornet("sync", "push", station, "--scheduled").stdout == "Central has everything.\n"
+
+
+def test_images_follow_once(station, inbox):
+    path = write_block(station / "images")
+    with Archive(station) as archive:
+        row = str(path.relative_to(station)), samples.block(0).id, path.stat().st_size
+        archive.db.execute(
+            "INSERT INTO files (path, block, kind, size_bytes) VALUES (?, ?, 'FF', ?)", row
+        )
+    change_settings(station / "station.toml", "sync", {"images": "detections"})
+    assert [push(station).sent_images for _ in range(2)] == [2, 0]
+    [ff], [_] = inbox.glob("images/*.fits"), inbox.glob("images/*.jpg")
+    assert ff.read_bytes() == path.read_bytes()
 
 
 def test_a_station_is_confined_to_its_inbox(station, sshd, central, inbox, tmp_path):
