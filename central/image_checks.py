@@ -1,4 +1,4 @@
-"""What an image from a station must satisfy. Each check raises a ValueError that names the fault."""
+"""What a station's image must satisfy. Each check raises a ValueError that names the fault."""
 
 import re
 import struct

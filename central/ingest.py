@@ -17,7 +17,7 @@ from pathlib import Path
 from central.admission import standing
 from central.folder import Central
 from central.image_checks import LARGEST_BYTES, checked_image
-from central.images import keep_to_quota, store_image
+from central.images import QUOTA_BYTES, keep_to_quota, store_image
 from central.requests import record_answer, waiting_requests
 from schemas.clock import now_utc
 from schemas.database import transaction
@@ -28,9 +28,9 @@ from schemas.progress import Progress, silent, tracked
 from schemas.receipt import RECEIPT_NAME, SetAside
 from schemas.records import check_code
 from sync import ledger
-from sync.batch import BATCH_SUFFIX, LARGEST_BATCH_BYTES, Batch, BatchName, unpack
+from sync.batch import LARGEST_BATCH_BYTES, Batch, BatchName, unpack
 from sync.image_names import IMAGES_NAME, ImageName
-from sync.inbox import leave_receipt, listing, opened, printable, read_upload, remove
+from sync.inbox import is_arrival, leave_receipt, listing, opened, printable, read_upload, remove
 from sync.litter import clear_litter
 
 SET_ASIDE_NAME = "set-aside"
@@ -103,11 +103,6 @@ def _answer(central: Central, inbox: Path) -> None:
     leave_receipt(inbox, replace(receipt, standing=standing(db, code), requests=requests))
 
 
-def _is_arrival(path: Path, inbox: Path) -> bool:
-    """A hidden name is that of a transfer under way."""
-    return path.name[0] != "." and (path.parent != inbox or path.suffix == BATCH_SUFFIX)
-
-
 def _real(place: Path, inbox: Path) -> Path:
     """The coordinator may have made the inbox itself a link, but nothing in it."""
     return inbox.resolve() / place.relative_to(inbox)
@@ -123,7 +118,7 @@ def _clear(place: Path, inbox: Path) -> None:
     with opened(_real(place, inbox)) as folder:
         own = inbox / RECEIPT_NAME, inbox / IMAGES_NAME
         paths = [path for path in listing(place, folder) if path not in own]
-        clear_litter([path for path in paths if not _is_arrival(path, inbox)], folder)
+        clear_litter([path for path in paths if not is_arrival(path, inbox)], folder)
 
 
 def _take_turn(
@@ -135,7 +130,7 @@ def _take_turn(
     with ExitStack() as stack:
         try:
             folder = stack.enter_context(opened(_real(place, inbox)))
-            paths = [path for path in listing(place, folder) if _is_arrival(path, inbox)]
+            paths = [path for path in listing(place, folder) if is_arrival(path, inbox)]
         except FileError as problem:
             problems.append(problem)
             return counts
@@ -152,9 +147,12 @@ def _take_turn(
 
 
 def _take_images(central: Central, inbox: Path, problems: list[FileError]) -> Counter[str]:
-    kinds = _take_turn(central, inbox / IMAGES_NAME, inbox, problems)
-    for kind in kinds:
-        keep_to_quota(central, inbox.name, kind)
+    kinds = Counter(list(QUOTA_BYTES))  # If the turn fails, any kind may have grown.
+    try:
+        kinds = _take_turn(central, inbox / IMAGES_NAME, inbox, problems)
+    finally:
+        for kind in kinds:
+            keep_to_quota(central, inbox.name, kind)
     return Counter(images=kinds.total())
 
 

@@ -11,6 +11,18 @@ from schemas.errors import FileError, blaming
 from schemas.files import write_file
 from schemas.receipt import RECEIPT_NAME, Receipt, receipt_to_json
 from schemas.text import MEGABYTE
+from sync.batch import BATCH_SUFFIX
+
+
+def arrivals(inbox: Path) -> list[Path]:
+    """All that is named like a batch."""
+    with blaming(inbox):
+        return [path for path in sorted(inbox.iterdir()) if is_arrival(path, inbox)]
+
+
+def is_arrival(path: Path, inbox: Path) -> bool:
+    """A batch in the inbox, or anything in its images. A hidden name is a transfer under way."""
+    return path.name[0] != "." and (path.parent != inbox or path.suffix == BATCH_SUFFIX)
 
 
 @contextmanager
