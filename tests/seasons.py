@@ -1,7 +1,10 @@
 """Night after night of small stand-in images under a small quota, with real push and ingest."""
 
+# mypy: allow-untyped-calls
 import time
 from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any
 
 from archive.images import add_image
 from archive.pruning.prune import prune, prune_station
@@ -9,6 +12,7 @@ from archive.store import Archive
 from central.folder import Central
 from central.ingest import ingest
 from schemas.formats.names import FFName
+from schemas.records import Block
 from schemas.settings.central import CentralSettings
 from schemas.settings.storage import StorageSettings
 from sky.times import night_of
@@ -18,12 +22,14 @@ from tests import samples
 FF_BYTES = 40_000
 
 
-def small_station(folder, quota_bytes=0, code="XX0001"):
+def small_station(folder: Path, quota_bytes: int = 0, code: str = "XX0001") -> Archive:
     storage = StorageSettings(quota_gb=quota_bytes / 1e9)
     return Archive.create(folder, replace(samples.station_settings(code), storage=storage))
 
 
-def write_image(archive, block, kind="FF", size_bytes=FF_BYTES):
+def write_image(
+    archive: Archive, block: Block, kind: str = "FF", size_bytes: int = FF_BYTES
+) -> Path:
     night = archive.folder / "images" / night_of(block.start_s, 15.0)
     night.mkdir(parents=True, exist_ok=True)
     path = night / str(FFName.of(block)).replace("FF", kind, 1)
@@ -31,13 +37,15 @@ def write_image(archive, block, kind="FF", size_bytes=FF_BYTES):
     return path
 
 
-def observe(archive, index, detections=0, size_bytes=FF_BYTES, **changes):
+def observe(
+    archive: Archive, index: int, detections: int = 0, size_bytes: int = FF_BYTES, **changes: Any
+) -> Path:
     block = replace(samples.block(index, archive.camera.code, detections), **changes)
     archive.store([block])
     return add_image(archive, block.id, "FF", write_image(archive, block, "FF", size_bytes))
 
 
-def folder_bytes(folder):
+def folder_bytes(folder: Path) -> int:
     return sum(path.stat().st_size for path in folder.rglob("*") if path.is_file())
 
 
@@ -51,7 +59,9 @@ class Season:
     night_cpu_s: list[float] = field(default_factory=list)
 
 
-def run_season(scratch, nights, unreachable, quota_bytes, blocks=20):
+def run_season(
+    scratch: Path, nights: int, unreachable: range, quota_bytes: int, blocks: int = 20
+) -> Season:
     """One block in five has a meteor. A night's cost is all that the station does in it."""
     season, folder, hub = Season(), scratch / "station", scratch / "central"
     with (

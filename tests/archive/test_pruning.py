@@ -212,7 +212,7 @@ def test_the_commands(station):
 
 
 def test_a_season_under_a_small_quota_with_central_away_loses_nothing(tmp_path):
-    season = run_season(tmp_path, 36, range(12, 32), 1_800_000)
-    assert season.peak_bytes <= 1_800_000
+    season = run_season(tmp_path, 60, range(20, 50), 2_400_000)
+    assert season.peak_bytes <= 2_400_000
     assert season.at_central == season.made and season.lost_blocks == 0
     assert season.kept_blocks < season.made[0]

@@ -1,7 +1,11 @@
 import threading
 
+import numpy as np
+
 import meteornet
 from archive.pruning import usage, watch
+from schemas.formats.ff import read_ff
+from station.capture import writer
 from station.processing.follow import follow
 from tests.stations import blocks, column, make_station, streak, write_block
 
@@ -33,3 +37,14 @@ def test_measuring_prunes_empty_sky_as_it_goes_and_measures_nothing_twice(tmp_pa
     assert meteors == [0, 1, 0, 0]
     assert meteornet.process_files(station).blocks == 0
     assert not column(station, "SELECT cause FROM problems")
+
+
+def test_capture_leaves_the_last_of_the_disk_alone(tmp_path, monkeypatch):
+    block = writer.Recorded(read_ff(write_block(tmp_path / "ff")), np.zeros(256), [])
+    free, written = iter([10**7, 10**9]), []
+    monkeypatch.setattr(writer, "free_bytes", lambda _: next(free))
+    blocks_writer = writer.BlockWriter(tmp_path, 15.0, written.append)
+    blocks_writer.put(block)
+    blocks_writer.put(block)
+    blocks_writer.close()
+    assert "no space" in blocks_writer.error.cause and len(written) == 1
