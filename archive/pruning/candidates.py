@@ -34,8 +34,9 @@ _EVENT = """(flags LIKE '%fireball%' OR flags LIKE '%continued%'
     OR EXISTS (SELECT 1 FROM detections WHERE block = blocks.id AND (rejection IS NULL OR fireball))
     OR EXISTS (SELECT 1 FROM files AS other WHERE other.block = blocks.id AND other.kind = 'FR'))"""
 # A receipt that goes beyond what was sealed here is about the archive that this is a copy of.
-_HELD = """EXISTS (SELECT 1 FROM acknowledged WHERE blocks.revision > after
-    AND blocks.revision <= upto AND upto <= (SELECT sealed_revision FROM sync))"""
+_HELD = """(blocks.revision <= (SELECT coalesce(max(upto), 0) FROM acknowledged)
+    AND EXISTS (SELECT 1 FROM acknowledged WHERE blocks.revision > after
+        AND blocks.revision <= upto AND upto <= (SELECT sealed_revision FROM sync)))"""
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,7 @@
 import os
 import sqlite3
+import subprocess
+import sys
 from contextlib import closing
 from dataclasses import replace
 from pathlib import Path
@@ -24,6 +26,13 @@ from tests import samples
 from tests.seasons import folder_bytes, observe, run_season, small_station, write_image
 
 MB = 1_000_000
+_DIE = """
+import os, sys
+from archive.pruning.prune import prune_station
+unlink, lives = os.unlink, iter(range(int(sys.argv[2]), -1, -1))
+os.unlink = lambda path: unlink(path) or next(lives) or os.kill(os.getpid(), 9)
+prune_station(sys.argv[1])
+"""
 
 
 @pytest.fixture
@@ -216,3 +225,21 @@ def test_a_season_under_a_small_quota_with_central_away_loses_nothing(tmp_path):
     assert season.peak_bytes <= 2_400_000
     assert season.at_central == season.made and season.lost_blocks == 0
     assert season.kept_blocks < season.made[0]
+
+
+@pytest.mark.parametrize("survived", [0, 3])
+def test_a_pruning_that_is_killed_leaves_no_ff_file_that_looks_new(station, survived):
+    for index in range(4):
+        block = samples.block(index)
+        observe(station, index, 1, size_bytes=MB)
+        add_image(station, block.id, "FR", write_image(station, block, "FR"))
+    killed = subprocess.run(
+        [sys.executable, "-c", _DIE, station.folder, str(survived)], check=False
+    )
+    assert killed.returncode == -9
+    listed = {station.folder / path for path in column(station, "SELECT path FROM files")}
+    assert set(station.folder.rglob("F[FR]_*")) < listed
+    prune_station(station.folder)
+    listed = {station.folder / path for path in column(station, "SELECT path FROM files")}
+    assert set(station.folder.rglob("F[FR]_*")) == listed
+    assert column(station, "SELECT count(*) FROM detections") == [4]
