@@ -90,8 +90,8 @@ def _record(db: sqlite3.Connection, station: str, since_utc: str, until_utc: str
         row = {"id": request_id, "station": station, "since_utc": since_utc, "until_utc": until_utc}
         times = {"asked_utc": now_utc(), "expires_utc": utc_after(LIFETIME_S)}
         insert(db, "image_requests", row | times)
-    found: sqlite3.Row
-    [found] = db.execute("SELECT * FROM image_requests WHERE id = ?", (request_id,))
+    sql = "SELECT * FROM image_requests WHERE id = ?"
+    found: sqlite3.Row = db.execute(sql, (request_id,)).fetchone()
     return found
 
 

@@ -2,7 +2,8 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
-from itertools import chain
+from itertools import chain, starmap
+from struct import Struct
 from typing import Any, Self
 
 import msgspec
@@ -40,7 +41,10 @@ class Columns:
         rows, width = _ROWS.decode(text), len(cls.__dataclass_fields__)
         if set(map(len, rows)) - {width}:
             raise ValueError(f"a row does not have {width} values")
-        values = np.fromiter(chain.from_iterable(rows), float, len(rows) * width)
+        if "null" in text:
+            values = np.fromiter(chain.from_iterable(rows), float, len(rows) * width)
+        else:  # This is faster, but takes only numbers.
+            values = np.frombuffer(b"".join(starmap(Struct(f"{width}d").pack, rows)))
         return cls.from_rows(values.reshape(len(rows), width))
 
     def rows(self) -> Array:

@@ -60,7 +60,8 @@ class BlockRows:
     detections: list[Row]
 
 
-def block_rows(block: Block, camera: Camera) -> BlockRows:
+def block_rows(block: Block, camera: Camera, stars_json: str | None = None) -> BlockRows:
+    """`stars_json` is the text that the matched stars were read from. To write it anew is slow."""
     row = {name: getattr(block, name) for name in ("id", *_PLAIN_FIELDS)} | {
         "night": night_of(block.start_s, (camera.site.longitude_deg + 180) % 360 - 180),
         "start_utc": to_iso(block.start_s),
@@ -69,14 +70,16 @@ def block_rows(block: Block, camera: Camera) -> BlockRows:
     detections = sorted(block.detections, key=lambda each: (each.kind, each.number))
     return BlockRows(
         row,
-        _calibration_row(block.id, block.calibration) if block.calibration else None,
-        [_detection_row(block, detection) for detection in detections],
+        _calibration_row(row["id"], block.calibration, stars_json) if block.calibration else None,
+        [_detection_row(block, row, detection) for detection in detections],
     )
 
 
-def _calibration_row(block_id: str, calibration: Calibration) -> Row:
+def _calibration_row(block_id: str, calibration: Calibration, stars_json: str | None) -> Row:
     # From the rounded stars, so that a stored block gives these same rows again.
-    stars = MatchedStars.from_rows(calibration.stars.stored_rows())
+    stars = calibration.stars
+    if stars_json is None:
+        stars = MatchedStars.from_rows(stars.stored_rows())
     residual_px = Calibration(calibration.plate, stars).residual_px
     return {
         "block": block_id,
@@ -86,11 +89,11 @@ def _calibration_row(block_id: str, calibration: Calibration) -> Row:
         "zero_point_mag": round(float(calibration.plate.photometry.zero_point_mag), 3),
         "scatter_mag": round(float(calibration.plate.photometry.scatter_mag), 3),
         "plate": plate_to_json(calibration.plate),
-        "stars": stars.to_json(),
+        "stars": stars_json or stars.to_json(),
     }
 
 
-def _detection_row(block: Block, detection: Detection) -> Row:
+def _detection_row(block: Block, block_row: Row, detection: Detection) -> Row:
     points = detection.points
     if not np.isfinite([points.frame, points.x_px, points.y_px]).all():
         raise ValueError(f"a point of {block.detection_id(detection)} has no frame or no pixel")
@@ -98,11 +101,11 @@ def _detection_row(block: Block, detection: Detection) -> Row:
     known_mag = points.mag[np.isfinite(points.mag)]
     return {
         "id": block.detection_id(detection),
-        "block": block.id,
+        "block": block_row["id"],
         "station": block.station,
         "kind": detection.kind,
         "number": detection.number,
-        "begin_utc": to_iso(from_iso(to_iso(block.start_s)) + first / block.fps),
+        "begin_utc": to_iso(from_iso(block_row["start_utc"]) + first / block.fps),
         "duration_s": round((last - first) / block.fps, 4),
         "point_count": len(points),
         "peak_mag": float(known_mag.min().round(2)) if len(known_mag) else None,

@@ -18,6 +18,7 @@ ARCHIVE_ID = "[0-9a-f]{16}"
 _ANY_REVISION = Span(0, 10**18 - 1)
 _LONGEST_TEXT = 2000
 _LARGEST_NUMBER = 1e15
+_LONGEST_STAR_BYTES = 100
 _LARGEST_IN_COLUMN = {"frame": 1e6, "x_px": 1e6, "y_px": 1e6, "ra_deg": 360, "dec_deg": 90}
 # A clock that was never set gives 1970. Such data is flagged at the station, and still kept.
 _BLOCK_RANGES = {
@@ -47,7 +48,7 @@ def checked_block(rows: BlockRows, camera: Camera) -> BlockRows:
     try:
         block = block_from_rows(rows)
         _check_values(block)
-        rebuilt = block_rows(block, camera)
+        rebuilt = block_rows(block, camera, _compact_stars(rows, block))
         if _ids(rebuilt) != _ids(rows):
             raise ValueError("its ids are not those of its station, time and detections")
         # The night was worked out with the longitude of that time, which may since be corrected.
@@ -57,6 +58,14 @@ def checked_block(rows: BlockRows, camera: Camera) -> BlockRows:
     except (ValueError, OverflowError, RecursionError) as error:
         raise ValueError(f"block {rows.block['id'][:70]!r}: {error}") from error
     return replace(rebuilt, block=rebuilt.block | {"night": night.isoformat()})
+
+
+def _compact_stars(rows: BlockRows, block: Block) -> str | None:
+    """The sender's text, now known to hold only rows of numbers, unless it is padded."""
+    if not (rows.calibration and block.calibration):
+        return None
+    text: str = rows.calibration["stars"]
+    return text if len(text) <= _LONGEST_STAR_BYTES * len(block.calibration.stars) else None
 
 
 def _check_values(block: Block) -> None:

@@ -2,15 +2,19 @@ import itertools
 import os
 import shutil
 import signal
+import sqlite3
 import subprocess
 import sys
+from contextlib import closing
+from dataclasses import replace
 
 import pytest
 
 from archive.store import Archive
 from central.admission import admit, waiting
 from central.folder import Central
-from central.ingest import IngestReport, ingest
+from central.ingest import MOST_PROBLEMS, IngestReport, ingest
+from schemas.database import BATCH
 from schemas.errors import MeteornetError
 from schemas.progress import silent
 from schemas.receipt import receipt_from_json
@@ -18,6 +22,7 @@ from schemas.settings.central import CentralSettings
 from sync.batch import LARGEST_BATCH_BYTES, BatchName
 from sync.ledger import MOST_SET_ASIDE
 from sync.outbox import seal
+from sync.push import push
 from tests import samples
 from tests.network import batches, make_station, measurements, measurements_at, store
 
@@ -183,3 +188,83 @@ def test_cameras_wait_until_they_are_admitted(central):
     changes = central.db.total_changes
     assert admit(central, ["XX0001"]) == []
     assert central.db.total_changes == changes
+
+
+def test_the_receipt_tells_the_standing(central):
+    arrive(central, "XX0001")
+    ingest(central)
+    assert receipt(central).standing == "waiting"
+    admit(central, ["XX0001"])
+    ingest(central)
+    assert receipt(central).standing == "admitted"
+
+
+def test_a_batch_of_an_older_version_is_brought_up_to_date(central, tmp_path, monkeypatch):
+    arrive(central, "XX0001")
+    (tmp_path / "step_2.sql").write_text("UPDATE blocks SET star_count = star_count + 1;")
+    later = replace(BATCH, steps=(*BATCH.steps, (str(tmp_path / "step_2"),)))
+    monkeypatch.setattr("sync.batch.BATCH", later)
+    assert ingest(central).problems == ()
+    assert [row[0] for row in central.db.execute("SELECT star_count FROM blocks")] == [81] * 3
+
+
+@pytest.mark.parametrize(
+    ("limit", "value"), [("LITTER_BYTES", 25), ("LITTER_FILES", 5), ("LITTER_AGE_S", -60)]
+)
+def test_litter_is_cleared_when_there_is_too_much_or_it_is_old(central, monkeypatch, limit, value):
+    inbox = arrive(central, "XX0001").parent
+    for place in inbox, inbox / "images":
+        (place / ".~tmp~/deep").mkdir(parents=True)
+        for name in ".~tmp~/deep/a", ".~tmp~/b", ".c", ".d":
+            (place / name).write_text("ten bytes.")
+    (inbox / "link").symlink_to(central.folder)
+    assert ingest(central).blocks == 3
+    assert (inbox / ".~tmp~/b").exists()
+    monkeypatch.setattr(f"sync.litter.{limit}", value)
+    assert ingest(central).problems == ()
+    assert sorted(path.name for path in inbox.rglob("*")) == ["images", "receipt.json"]
+    assert (central.folder / "central.toml").exists()
+
+
+def test_a_flood_is_deleted_unread_and_real_batches_come_again(central, tmp_path):
+    push(make_station(tmp_path / "station"), central.folder)
+    for number in range(2 * MOST_PROBLEMS):
+        (central.inbox / f"XX0001/-{number}.batch").mkdir()
+    assert len(ingest(central).problems) == MOST_PROBLEMS
+    assert batches(central.inbox / "XX0001") == []
+    push(tmp_path / "station", central.folder)
+    assert ingest(central).blocks == 3
+
+
+def test_each_station_gets_its_turn(central, monkeypatch):
+    monkeypatch.setattr("central.ingest.TURN_S", -1)
+    for number in range(3):
+        (central.inbox / f"XX0001/{number}.batch").mkdir(parents=True)
+    arrive(central, "XX0002")
+    assert ingest(central).blocks == 3
+    assert len(batches(central.inbox / "XX0001")) == 2
+
+
+def test_a_full_database_loses_nothing_and_sets_nothing_aside(central, tmp_path):
+    path = seal_into(central.inbox / "XX0001", make_station(tmp_path / "station", count=100))
+    central.db.execute("PRAGMA max_page_count = 1")
+    with pytest.raises(MeteornetError, match="full"):
+        ingest(central)
+    assert path.exists() and not receipt(central).held and not receipt(central).set_aside
+    central.db.execute("PRAGMA max_page_count = 1000000")
+    assert ingest(central) == IngestReport(batches=1, blocks=100, detections=100)
+
+
+def test_a_restored_central_takes_back_its_newer_receipts(central, tmp_path):
+    station = make_station(tmp_path / "station")
+    with closing(sqlite3.connect(":memory:")) as backup:
+        central.db.backup(backup)
+        for _ in range(2):
+            push(station, central.folder)
+            ingest(central)
+        assert receipt(central).held and not batches(station / "outbox")
+        backup.backup(central.db)
+    assert ingest(central) == IngestReport() and not receipt(central).held
+    push(station, central.folder)
+    ingest(central)
+    assert measurements(central.db) == measurements_at(station)
