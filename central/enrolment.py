@@ -80,6 +80,14 @@ def station_keys(folder: AnyPath) -> list[StationKey]:
         return [_station_key(central, *row) for row in rows]
 
 
+def restore_inboxes(central: Central) -> None:
+    """A backup has none, and a station that is confined to its inbox cannot make it."""
+    for (code,) in central.db.execute("SELECT code FROM station_keys").fetchall():
+        # Ingest reports whatever is in the way.
+        with suppress(OSError):
+            (central.inbox / code).mkdir(parents=True, exist_ok=True)
+
+
 def _station_key(central: Central, code: str, public_key: str) -> StationKey:
     with blaming(central.inbox):
         line = authorized_keys_line(public_key, central.inbox.resolve() / code)

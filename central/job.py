@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from central.admission import waiting
+from central.enrolment import restore_inboxes
 from central.folder import Central
 from central.ingest import ingest
 from central.last_run import recording_run
@@ -46,6 +47,7 @@ def run_central(
         recording_run(central.db),
         explaining(central.folder),
     ):
+        restore_inboxes(central)
         arrived = ingest(central, progress)
         swept = sweep(central, again, progress)
         return CentralReport(

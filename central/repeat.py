@@ -2,19 +2,19 @@
 
 import logging
 import math
-import signal
 import threading
 import time
 import traceback
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 
 from central.folder import Central
 from central.job import CentralReport, run_central
 from central.last_run import error_text
 from schemas.errors import MeteornetError
+from schemas.logs import logging_to
 from schemas.paths import AnyPath
+from schemas.signals import on_stop_signals
 
 _log = logging.getLogger("meteornet")
 
@@ -28,39 +28,23 @@ def repeat_central(folder: AnyPath, every_s: float, *, again: bool = False) -> N
     if not 0 < every_s < math.inf:
         raise MeteornetError(f"the interval must be above 0 seconds, not {every_s}")
     Central(Path(folder)).db.close()
-    news = _News()
-    with suppress(KeyboardInterrupt), _interrupting() as signals:
-        while not signals:
+    news, stopped = _News(), threading.Event()
+
+    def interrupt() -> None:
+        # It is noted too, because compiled code may swallow the interrupt or make it an error.
+        stopped.set()
+        raise KeyboardInterrupt
+
+    with suppress(KeyboardInterrupt), on_stop_signals(interrupt), logging_to(Path(folder), "run"):
+        while not stopped.is_set():
             due_s = time.monotonic() + every_s
             try:
                 news.of_run(run_central(folder, again=again))
                 again = False
             except Exception as error:
                 news.of_failure(error)
-            if not signals:
+            if not stopped.is_set():
                 time.sleep(max(due_s - time.monotonic(), 0))
-
-
-@contextmanager
-def _interrupting() -> Iterator[list[int]]:
-    """Either signal breaks off the run, which the next one completes.
-
-    They are also listed, because compiled code may swallow the interrupt or turn it into an error.
-    """
-    received: list[int] = []
-
-    def interrupt(number: int, _frame: object) -> None:
-        received.append(number)
-        raise KeyboardInterrupt
-
-    in_main = threading.current_thread() is threading.main_thread()
-    numbers = (signal.SIGINT, signal.SIGTERM) if in_main else ()
-    before = {number: signal.signal(number, interrupt) for number in numbers}
-    try:
-        yield received
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)
 
 
 class _News:

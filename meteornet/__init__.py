@@ -10,6 +10,8 @@ from schemas.errors import FileError, MeteornetError
 from schemas.version import VERSION as __version__
 
 if TYPE_CHECKING:
+    from archive.pruning.pins import pin_event, unpin_event
+    from archive.pruning.prune import prune_station
     from central.cameras import list_cameras
     from central.enrolment import register_station, revoke_key, station_keys
     from central.explorer import serve_explorer
@@ -17,11 +19,14 @@ if TYPE_CHECKING:
     from central.job import run_central
     from central.repeat import repeat_central
     from central.report import format_meteor
+    from central.requests import image_requests, request_images
+    from central.safekeeping import backup_central, verify_central
     from central.setup import admit_cameras, init_central, suspend_camera
     from central.solve_files import solve_files
     from central.status import central_status
     from meteornet._demo import run_demo
     from meteornet._network import run_network
+    from meteornet._services import write_central_services, write_station_services
     from station.adjust import use_files
     from station.calibrate import calibrate_station
     from station.export.export import export_station
@@ -31,9 +36,14 @@ if TYPE_CHECKING:
     from station.recompute import recompute_detections
     from station.rms.importing import import_rms
     from station.setup import init_station, init_station_from_rms
+    from station.upkeep.safekeeping import backup_station, verify_station
+    from station.upkeep.status import station_status
     from sync.push import push
+    from sync.setup import set_up_sync
 
 _HOMES = {
+    "archive.pruning.pins": ("pin_event", "unpin_event"),
+    "archive.pruning.prune": ("prune_station",),
     "central.cameras": ("list_cameras",),
     "central.enrolment": ("register_station", "revoke_key", "station_keys"),
     "central.explorer": ("serve_explorer",),
@@ -41,11 +51,14 @@ _HOMES = {
     "central.job": ("run_central",),
     "central.repeat": ("repeat_central",),
     "central.report": ("format_meteor",),
+    "central.requests": ("image_requests", "request_images"),
+    "central.safekeeping": ("backup_central", "verify_central"),
     "central.setup": ("admit_cameras", "init_central", "suspend_camera"),
     "central.solve_files": ("solve_files",),
     "central.status": ("central_status",),
     "meteornet._demo": ("run_demo",),
     "meteornet._network": ("run_network",),
+    "meteornet._services": ("write_central_services", "write_station_services"),
     "station.adjust": ("use_files",),
     "station.calibrate": ("calibrate_station",),
     "station.export.export": ("export_station",),
@@ -55,7 +68,10 @@ _HOMES = {
     "station.recompute": ("recompute_detections",),
     "station.rms.importing": ("import_rms",),
     "station.setup": ("init_station", "init_station_from_rms"),
+    "station.upkeep.safekeeping": ("backup_station", "verify_station"),
+    "station.upkeep.status": ("station_status",),
     "sync.push": ("push",),
+    "sync.setup": ("set_up_sync",),
 }
 
 __all__ = [
@@ -63,32 +79,45 @@ __all__ = [
     "MeteornetError",
     "__version__",
     "admit_cameras",
+    "backup_central",
+    "backup_station",
     "calibrate_station",
     "capture",
     "central_status",
     "export_orbits",
     "export_station",
     "format_meteor",
+    "image_requests",
     "import_rms",
     "init_central",
     "init_station",
     "init_station_from_rms",
     "list_cameras",
+    "pin_event",
     "process_files",
+    "prune_station",
     "push",
     "recompute_detections",
     "register_station",
     "repeat_central",
+    "request_images",
     "revoke_key",
     "run_central",
     "run_demo",
     "run_network",
     "serve_explorer",
     "serve_station",
+    "set_up_sync",
     "solve_files",
     "station_keys",
+    "station_status",
     "suspend_camera",
+    "unpin_event",
     "use_files",
+    "verify_central",
+    "verify_station",
+    "write_central_services",
+    "write_station_services",
 ]
 
 

@@ -9,6 +9,14 @@ from pathlib import Path
 from schemas.errors import FileError, blaming
 
 
+def is_locked(folder: Path) -> bool:
+    try:
+        with locked(folder, "it is locked"):
+            return False
+    except FileError:
+        return folder.is_dir()
+
+
 @contextmanager
 def locked(folder: Path, refusal: str | None = None) -> Iterator[None]:
     """Wait for whoever holds the folder or, given a `refusal`, raise it as a `FileError`."""

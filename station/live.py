@@ -2,7 +2,6 @@
 
 import logging
 import os
-import signal
 import subprocess
 import sys
 import threading
@@ -14,7 +13,9 @@ from pathlib import Path
 from archive.store import read_station_settings
 from schemas.errors import blaming
 from schemas.locks import locked
+from schemas.logs import logging_to
 from schemas.paths import AnyPath
+from schemas.signals import on_stop_signals
 from station.capture.session import capture_nights
 
 _RESTART_S = 10.0
@@ -38,20 +39,13 @@ def capture(
         with blaming("--source"):
             settings = replace(settings, capture=replace(settings.capture, source=source))
     refusal = "capture is running here already"
-    with locked(folder, refusal), _stopping_on_signals(stop), _measuring_behind(folder):
+    with (
+        locked(folder, refusal),
+        logging_to(folder, "capture"),
+        on_stop_signals(stop.set),
+        _measuring_behind(folder),
+    ):
         capture_nights(folder, settings, stop, ignore_schedule=now)
-
-
-@contextmanager
-def _stopping_on_signals(stop: threading.Event) -> Iterator[None]:
-    in_main = threading.current_thread() is threading.main_thread()
-    numbers = (signal.SIGINT, signal.SIGTERM) if in_main else ()
-    before = {number: signal.signal(number, lambda *_: stop.set()) for number in numbers}
-    try:
-        yield
-    finally:
-        for number, handler in before.items():
-            signal.signal(number, handler)
 
 
 @contextmanager

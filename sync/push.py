@@ -1,5 +1,6 @@
 """One push: fetch the receipt, seal what central lacks, send it, and then send images."""
 
+import logging
 import math
 import time
 from contextlib import suppress
@@ -11,6 +12,7 @@ from archive.store import Archive
 from schemas.clock import now_utc
 from schemas.database import transaction
 from schemas.errors import FileError, MeteornetError
+from schemas.logs import write_log
 from schemas.paths import AnyPath
 from schemas.progress import Progress, silent, tracked
 from schemas.receipt import Receipt, receipt_from_json, receipt_to_json
@@ -68,14 +70,24 @@ def push(
         if scheduled and (reason := reason_to_wait(archive)):
             return PushReport(archive.camera.code, put_off=reason)
         try:
-            return _Push(archive, target, scheduled, progress).run()
+            return _logged(archive, _Push(archive, target, scheduled, progress).run())
         except MeteornetError as error:
             if not (isinstance(error, FileError) and error.cause == BUSY):
+                write_log(archive.folder, "sync", logging.WARNING, str(error))
                 with suppress(MeteornetError):  # On a full disk, the first error says more.
                     note_failure(archive, str(error))
             elif scheduled:
                 return PushReport(archive.camera.code, put_off="the outbox is in use")
             raise
+
+
+def _logged(archive: Archive, report: PushReport) -> PushReport:
+    for problem in report.problems:
+        write_log(archive.folder, "sync", logging.WARNING, str(problem))
+    if report.sent_batches or report.sent_images:
+        sent = f"Sent: batches {report.sent_batches}, images {report.sent_images}."
+        write_log(archive.folder, "sync", logging.INFO, sent)
+    return report
 
 
 def last_receipt(archive: Archive) -> Receipt:

@@ -6,8 +6,9 @@ from typing import Any
 import click
 
 import meteornet
-from meteornet.cli import central, demo, network, station, sync
+from meteornet.cli import central, demo, network, requests, station, storage, sync
 from meteornet.cli.terminal import Notices, printable
+from meteornet.cli.upkeep import add_upkeep
 
 
 class _Commands(click.Group):
@@ -32,5 +33,10 @@ def main() -> None:
     log.handlers = [Notices()]
 
 
+for command in storage.prune, storage.pin, storage.unpin:
+    station.station.add_command(command)
+central.central.add_command(requests.request)
+for group in station.station, central.central:
+    add_upkeep(group)
 for command in demo.demo, network.run, network.solve, station.station, sync.sync, central.central:
     main.add_command(command)

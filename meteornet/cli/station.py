@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 import meteornet
-from meteornet.cli import options
+from meteornet.cli import health, options
 from meteornet.cli.terminal import announce_pages, count, notice, progress_bars, say, warn
 
 _NEEDED = {
@@ -164,6 +164,14 @@ def export(folder: Path, format: str, out: Path, night: str | None) -> None:
         )
     warn(report.problems)
     notice(f"Wrote {count(report.detections, 'detection')} to {out}.")
+
+
+@station.command()
+@options.folder
+@health.as_json
+def status(folder: Path, as_json: bool) -> None:
+    """Judge its capture, clock, calibration, disk and sync. Exits with 0, 1 (warning) or 2."""
+    health.show_status(meteornet.station_status(folder), as_json)
 
 
 @station.command()

@@ -21,9 +21,7 @@ def sync() -> None:
 @click.option("--host-key", metavar="SHA256:...", help="The fingerprint that the coordinator gave.")
 def setup(folder: Path, target: str, port: int | None, host_key: str | None) -> None:
     """Make the station's key, pin central's, and print the key to send to the coordinator."""
-    from sync.setup import set_up_sync
-
-    made = set_up_sync(folder, target, port=port, host_key=host_key)
+    made = meteornet.set_up_sync(folder, target, port=port, host_key=host_key)
     notice(f"Central's host key is pinned: {made.host_fingerprint}")
     if made.first_use:
         warn(["nothing has vouched for it; compare it with the coordinator's."])

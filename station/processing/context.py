@@ -1,7 +1,7 @@
 """Everything that a station measures with, and the digest by which a block remembers it."""
 
 import hashlib
-from dataclasses import dataclass, replace
+from dataclasses import astuple, dataclass, replace
 from pathlib import Path
 
 import msgspec
@@ -57,7 +57,8 @@ def load_context(
     if plate and plate.size != (camera.width_px, camera.height_px):
         cause = "the image size is not that of the station's plate, {} x {}".format(*plate.size)
         raise FileError(archive.folder / SETTINGS_NAME, f"{cause}; correct it, or fit a new plate")
-    chosen = camera.gamma, camera.shutter, settings.stars, settings.detection, settings.calibration
+    sections = settings.stars, settings.detection, settings.calibration
+    chosen = camera.gamma, camera.shutter, *map(astuple, sections)
     digest = hashlib.sha256(msgspec.json.encode(chosen))
     digest.update(view.usable.tobytes() + (b"" if view.flat is None else view.flat.tobytes()))
     plate_recipe = NO_PLATE

@@ -19,6 +19,7 @@ from archive.pruning.watch import Watch
 from schemas.database import explaining
 from schemas.errors import FileError, MeteornetError
 from schemas.locks import locked
+from schemas.logs import logging_to
 from station.processing.calibrator import Calibrator
 from station.processing.context import load_context
 from station.processing.measurer import Measurer
@@ -171,7 +172,8 @@ def _main() -> None:
         stop.set()
 
     threading.Thread(target=wait_for_the_end, daemon=True).start()
-    follow(Path(sys.argv[1]), stop)
+    with logging_to(Path(sys.argv[1]), "measuring"):
+        follow(Path(sys.argv[1]), stop)
 
 
 if __name__ == "__main__":

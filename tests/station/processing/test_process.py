@@ -70,6 +70,13 @@ def test_a_second_time_changes_nothing(station, ff):
     assert column(station, "SELECT revision FROM blocks") == before
 
 
+def test_writing_out_a_default_changes_nothing(station, ff):
+    meteornet.process_files(station, write_block(ff))
+    settings = station / "station.toml"
+    settings.write_text(settings.read_text().replace("# least_stars = ", "least_stars = "))
+    assert meteornet.process_files(station).blocks == 0
+
+
 def test_bad_files_are_named_once_and_the_good_ones_measured(station):
     night = station / "images" / "2024-12-13"
     empty, half, good = (write_block(night, n, streak(n)) for n in range(3))

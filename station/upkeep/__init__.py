@@ -1,0 +1,1 @@
+"""Looking after a station that runs alone."""
