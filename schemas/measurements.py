@@ -1,12 +1,12 @@
 """Cameras and blocks as rows of the tables that archives, batches and central share."""
 
+import math
 import sqlite3
 from collections.abc import Iterator, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any, NamedTuple
 
 import msgspec
-import numpy as np
 
 from schemas.database import insert
 from schemas.records import Block, Calibration, Camera, Detection, MatchedStars, Points
@@ -95,10 +95,12 @@ def _calibration_row(block_id: str, calibration: Calibration, stars_json: str | 
 
 def _detection_row(block: Block, block_row: Row, detection: Detection) -> Row:
     points = detection.points
-    if not np.isfinite([points.frame, points.x_px, points.y_px]).all():
+    # Plain lists: on so few points, each call of NumPy costs more than the work.
+    frames = points.frame.tolist()
+    if not all(map(math.isfinite, frames + points.x_px.tolist() + points.y_px.tolist())):
         raise ValueError(f"a point of {block.detection_id(detection)} has no frame or no pixel")
-    first, last = np.round([points.frame.min(), points.frame.max()], 4).tolist()
-    known_mag = points.mag[np.isfinite(points.mag)]
+    first, last = round(min(frames) * 1e4) / 1e4, round(max(frames) * 1e4) / 1e4
+    known_mag = list(filter(math.isfinite, points.mag.tolist()))
     return {
         "id": block.detection_id(detection),
         "block": block_row["id"],
@@ -108,7 +110,7 @@ def _detection_row(block: Block, block_row: Row, detection: Detection) -> Row:
         "begin_utc": to_iso(from_iso(block_row["start_utc"]) + first / block.fps),
         "duration_s": round((last - first) / block.fps, 4),
         "point_count": len(points),
-        "peak_mag": float(known_mag.min().round(2)) if len(known_mag) else None,
+        "peak_mag": round(min(known_mag) * 100) / 100 if known_mag else None,
         "fireball": int(detection.fireball),
         "rejection": detection.rejection,
         "points": points.to_json(),

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, field
+from statistics import median
 from typing import Literal
 
 import numpy as np
@@ -113,8 +114,9 @@ class Calibration:
     def residual_px(self) -> float | None:
         """The median distance between measured and predicted stars."""
         distances = np.hypot(self.stars.residual_x_px, self.stars.residual_y_px)
-        distances = distances[np.isfinite(distances)]
-        return float(np.median(distances)) if len(distances) else None
+        # For each block that is ingested, and np.median takes several times as long.
+        known = np.sort(distances[np.isfinite(distances)]).tolist()
+        return float(median(known)) if known else None
 
 
 @dataclass(frozen=True)

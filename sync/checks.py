@@ -3,8 +3,10 @@
 import re
 from dataclasses import asdict, replace
 from datetime import date
+from functools import cache
 
 import numpy as np
+from numpy.typing import NDArray
 
 from schemas.columns import Columns
 from schemas.measurements import BlockRows, Stamp, block_from_rows, block_rows
@@ -87,12 +89,16 @@ def _check_values(block: Block) -> None:
 
 
 def _check_columns(table: Columns) -> None:
-    names = list(table.__dataclass_fields__)
-    limits = [_LARGEST_IN_COLUMN.get(name, _LARGEST_NUMBER) for name in names]
-    beyond = np.abs(table.rows()) > limits
+    names = tuple(table.__dataclass_fields__)
+    beyond = np.abs(table.rows()) > _limits(names)
     if beyond.any():
         row, column = np.argwhere(beyond)[0]
         raise ValueError(f"{names[column]} is {table.rows()[row, column]:g}, which is impossible")
+
+
+@cache
+def _limits(names: tuple[str, ...]) -> NDArray[np.float64]:
+    return np.array([_LARGEST_IN_COLUMN.get(name, _LARGEST_NUMBER) for name in names])
 
 
 def _ids(rows: BlockRows) -> list[str]:

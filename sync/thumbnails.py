@@ -2,10 +2,10 @@
 
 import cv2
 import numpy as np
+from numpy.typing import NDArray
 
 from schemas.formats.ff import FourFrames
 from schemas.records import Points
-from sky.vectors import Array
 
 LONGEST_SIDE_PX = 320
 _MARGIN_PX = 32
@@ -33,7 +33,7 @@ def thumbnail(ff: FourFrames, points: Points) -> bytes:
     return cv2.imencode(".jpg", picture, [cv2.IMWRITE_JPEG_QUALITY, _QUALITY])[1].tobytes()
 
 
-def _nearness(shape: tuple[int, ...], track: Array) -> Array:
+def _nearness(shape: tuple[int, ...], track: NDArray[np.int32]) -> NDArray[np.float32]:
     """1 within half the margin of the track, and 0 from the margin on."""
     apart = np.ones(shape, np.uint8)
     cv2.polylines(apart, [np.vstack([track[:1], track]).astype(np.int32)], False, (0,))
