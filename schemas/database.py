@@ -39,7 +39,16 @@ class Schema:
 STATION = Schema(
     "station archive",
     0x4D4E5354,
-    (("measurements_1", "station_1", "station_sync_1", "station_images_1", "station_storage_1"),),
+    (
+        (
+            "measurements_1",
+            "station_1",
+            "station_sync_1",
+            "station_images_1",
+            "station_storage_1",
+            "station_measuring_1",
+        ),
+    ),
 )
 BATCH = Schema("batch", 0x4D4E4241, (("measurements_1",),))
 CENTRAL = Schema(

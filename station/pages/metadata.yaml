@@ -40,6 +40,9 @@ databases:
         description: Every version of the base plate. The latest is in use.
         sort_desc: version
         label_column: added_utc
+      bookmark:
+        description: Where measuring stopped, so that it can go on after a power cut.
+        hidden: true
       block_stars:
         description: All the stars found in a block, matched or not.
         sort_desc: block

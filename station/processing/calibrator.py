@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 from archive.store import Archive
 from schemas.measurements import block_from_rows, select_blocks
@@ -30,26 +30,37 @@ def middle_s(block: Block) -> float:
     return block.start_s + block.frames / block.fps / 2
 
 
+@dataclass
+class Memory:
+    """The last good fit, and the times of the last fit, try, search of the sky, and block."""
+
+    good: Calibration | None = None
+    good_s: float = -math.inf
+    tried_s: float = -math.inf
+    recovered_s: float = -math.inf
+    last_s: float = -math.inf
+    clear_failures: int = 0
+
+
 class Calibrator:
     """Give it blocks in time order. `warn` is told what the station's owner should know."""
 
     def __init__(self, archive: Archive, context: Context, warn: Callable[[str], None]) -> None:
         self._archive, self._context, self._warn = archive, context, warn
-        self._good: Calibration | None = None
-        self._good_s = self._tried_s = self._recovered_s = self._last_s = -math.inf
-        self._clear_failures = 0
+        self.memory = Memory()
 
     def go_on_from(self, earlier: "Calibrator") -> None:
         """Remember its failures, if it had the same plate. Good fits are in the archive."""
         if earlier._context.recipe == self._context.recipe:
-            self._clear_failures, self._recovered_s = earlier._clear_failures, earlier._recovered_s
+            self.memory.clear_failures = earlier.memory.clear_failures
+            self.memory.recovered_s = earlier.memory.recovered_s
 
     @property
     def plate(self) -> Plate | None:
         """The latest plate. None if there is none, or clear skies contradict it."""
-        if self._clear_failures >= _FAILURES_BEFORE_BLIND:
+        if self.memory.clear_failures >= _FAILURES_BEFORE_BLIND:
             return None
-        return self._good.plate if self._good else self._context.plate
+        return self.memory.good.plate if self.memory.good else self._context.plate
 
     @property
     def scale_px_deg(self) -> float | None:
@@ -57,18 +68,18 @@ class Calibrator:
 
     def calibrated(self, block: Block, stars: Stars) -> Block:
         """With its limiting magnitude and, if it has a meteor or one is due, its own plate."""
-        base, now_s = self._context.plate, middle_s(block)
+        base, now_s, memory = self._context.plate, middle_s(block), self.memory
         if base is None:
             return block
-        if abs(now_s - self._last_s) > _RECENT_S:
+        if abs(now_s - memory.last_s) > _RECENT_S:
             self._resume_from_archive(block)
-        self._last_s = now_s
+        memory.last_s = now_s
         needed = any(each.rejection is None for each in block.detections)
-        due = abs(now_s - self._good_s) >= _INTERVAL_S and abs(now_s - self._tried_s) >= _RETRY_S
+        due = abs(now_s - memory.good_s) >= _INTERVAL_S and abs(now_s - memory.tried_s) >= _RETRY_S
         if needed or due:
             block = self._refitted(block, stars, base, needed)
-        if self._good and self.plate:
-            limit_mag = limiting_mag(stars, self._good, now_s, self._context.view)
+        if memory.good and self.plate:
+            limit_mag = limiting_mag(stars, memory.good, now_s, self._context.view)
             block = replace(block, limiting_mag=limit_mag and round(limit_mag, 2))
         return on_sky(block)
 
@@ -77,23 +88,23 @@ class Calibrator:
         where = f"id = (SELECT max(id) FROM blocks WHERE id < ? AND {_GOOD})"
         for rows, _ in select_blocks(self._archive.db, where, [block.id, self._context.recipe]):
             earlier = block_from_rows(rows)
-            if not middle_s(earlier) < self._good_s < middle_s(block):
-                self._good, self._good_s = earlier.calibration, middle_s(earlier)
+            if not middle_s(earlier) < self.memory.good_s < middle_s(block):
+                self.memory.good, self.memory.good_s = earlier.calibration, middle_s(earlier)
 
     def _refitted(self, block: Block, stars: Stars, base: Plate, needed: bool) -> Block:
         now_s, context = middle_s(block), self._context
-        seed = self._good.plate if self._good else base
-        recent = abs(now_s - self._good_s) <= _RECENT_S
-        recover = needed or abs(now_s - self._recovered_s) >= _INTERVAL_S
+        seed = self.memory.good.plate if self.memory.good else base
+        recent = abs(now_s - self.memory.good_s) <= _RECENT_S
+        recover = needed or abs(now_s - self.memory.recovered_s) >= _INTERVAL_S
         settings = context.settings.calibration
         fit = recalibrate(
             seed, stars, now_s, context.view, settings, recover, recent=recent and needed
         )
-        self._tried_s = now_s
+        self.memory.tried_s = now_s
         if fit.failure is None:
             return self._accepted(replace(block, calibration=fit), seed)
         if recover and len(stars) >= CLEAR_SKY_STARS:
-            self._recovered_s = now_s
+            self.memory.recovered_s = now_s
             self._note_clear_failure(fit.failure)
         if not needed:
             return block
@@ -104,8 +115,9 @@ class Calibrator:
 
     def _accepted(self, block: Block, seed: Plate) -> Block:
         assert block.calibration
-        self._good, self._good_s, self._clear_failures = block.calibration, middle_s(block), 0
-        moved_deg = pointing_change_deg(seed, block.calibration.plate, self._good_s)
+        self.memory.good, self.memory.good_s = block.calibration, middle_s(block)
+        self.memory.clear_failures = 0
+        moved_deg = pointing_change_deg(seed, block.calibration.plate, self.memory.good_s)
         if moved_deg < _MOVED_DEG:
             return block
         when = to_iso(block.start_s)[:16].replace("T", " ")
@@ -113,8 +125,8 @@ class Calibrator:
         return replace(block, flags=(*block.flags, MOVED))
 
     def _note_clear_failure(self, failure: str) -> None:
-        self._clear_failures += 1
-        if self._clear_failures == _FAILURES_BEFORE_BLIND:
+        self.memory.clear_failures += 1
+        if self.memory.clear_failures == _FAILURES_BEFORE_BLIND:
             cure = "meteors are kept, and wait for a new plate from capture or `station calibrate`"
             self._warn(f"the plate does not fit a sky full of stars ({failure}); {cure}")
 

@@ -3,6 +3,7 @@
 import hashlib
 from dataclasses import astuple, dataclass, replace
 from pathlib import Path
+from typing import Any
 
 import msgspec
 
@@ -57,8 +58,8 @@ def load_context(
     if plate and plate.size != (camera.width_px, camera.height_px):
         cause = "the image size is not that of the station's plate, {} x {}".format(*plate.size)
         raise FileError(archive.folder / SETTINGS_NAME, f"{cause}; correct it, or fit a new plate")
-    sections = settings.stars, settings.detection, settings.calibration
-    chosen = camera.gamma, camera.shutter, *map(astuple, sections)
+    sections: tuple[Any, ...] = settings.stars, settings.detection, settings.calibration
+    chosen = camera.gamma, camera.shutter, [astuple(section) for section in sections]
     digest = hashlib.sha256(msgspec.json.encode(chosen))
     digest.update(view.usable.tobytes() + (b"" if view.flat is None else view.flat.tobytes()))
     plate_recipe = NO_PLATE

@@ -1,6 +1,7 @@
 """Block after block: stars, meteors, calibration, and into the archive."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from archive.images import add_image
@@ -12,9 +13,10 @@ from schemas.records import Block, Stars
 from station.detection.crossing import join_across, settled
 from station.detection.detect import detect
 from station.positions import on_sky, placed
+from station.processing.bookmark import Bookmark, find_bookmark, leave_bookmark
 from station.processing.calibrator import BORROWED, MOVED, Calibrator
 from station.processing.context import Context
-from station.processing.sources import Source
+from station.processing.sources import Source, with_neighbours
 from station.reduction.store import placed_again
 from station.stars.extract import find_stars
 
@@ -29,8 +31,8 @@ class _Searched:
 class Measurer:
     """Give it FF files in time order, then `flush` it.
 
-    It holds each block back until the next one shows whether a meteor crosses over. A block that
-    is lost that way is not in the archive, so it is measured again at the next start.
+    It holds each block back until the next one shows whether a meteor crosses over. After a kill,
+    that block is not in the archive, so it is given again, and is taken up from the bookmark.
     """
 
     def __init__(self, archive: Archive, context: Context) -> None:
@@ -46,18 +48,36 @@ class Measurer:
     def holding(self) -> Source | None:
         return self._held.source if self._held else None
 
+    def resume(self, wanted: Sequence[Source]) -> list[Source]:
+        """The files to add for these, in time order. It goes on from the bookmark if they follow
+        that; otherwise the stored blocks beside them are measured again too.
+        """
+        due = with_neighbours(self.archive, wanted)
+        fresh = due and self._held is None and self.stored_s is None
+        found = find_bookmark(self.archive, self.context.recipe) if fresh else None
+        if found is None or any(each.name.start_s <= found.stored_s for each in wanted):
+            return due
+        later = [each for each in due if each.name.start_s > found.stored_s]
+        if found.held and found.held[0].start_s == later[0].name.start_s:
+            self.calibrator.memory, self._held = found.memory, _Searched(*found.held, later[0])
+            return later[1:]
+        if later == due:
+            self.calibrator.memory = found.memory
+        return due
+
     def add(self, source: Source) -> None:
         try:
             searched = self._search(source)
         except FileError as problem:
             self.note(problem)
             return
-        if held := self._held:
+        held, self._held = self._held, None
+        if held:
             context, scale = self.context, self.calibrator.scale_px_deg
             pair = held.block, searched.block
             before, after = join_across(*pair, context.view, context.settings.detection, scale)
-            self._held, searched = replace(held, block=before), replace(searched, block=after)
-            self.flush()
+            searched = replace(searched, block=after)
+            self._store(replace(held, block=settled(before)), searched)
         self._held = searched
 
     def flush(self) -> None:
@@ -123,7 +143,7 @@ class Measurer:
             raise FileError(source.path, f"it is from {code}, and this station is {camera.code}")
         self._warn(f"files named {code} are measured as {camera.code}'s; check the station's code")
 
-    def _store(self, searched: _Searched) -> None:
+    def _store(self, searched: _Searched, following: _Searched | None = None) -> None:
         archive = self.archive
         block = self.calibrator.calibrated(searched.block, searched.stars)
         with transaction(archive.db):
@@ -138,6 +158,9 @@ class Measurer:
                 add_image(archive, block.id, "FF", source.path)
                 for path in source.companions:
                     add_image(archive, block.id, "FR" if path.name.startswith("FR") else "FS", path)
+                held = (following.block, following.stars) if following else None
+                bookmark = Bookmark(block.start_s, self.calibrator.memory, held)
+                leave_bookmark(archive, self.context.recipe, bookmark)
         self.stored_s = block.start_s
         found = [each for each in block.detections if each.kind == "automatic"]
         meteors = sum(each.rejection is None for each in found)

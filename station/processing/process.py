@@ -25,7 +25,6 @@ from station.processing.sources import (
     night_folders,
     stored_source,
     unlisted,
-    with_neighbours,
 )
 
 
@@ -95,10 +94,10 @@ def measure(
     archive = measurer.archive
     stored = {block: stored_source(archive, block) for block in stale}
     whole = [each for each in stored.values() if each and is_whole(archive, each)]
-    measured = set()
-    for source in tracked(
-        with_neighbours(archive, [*whole, *sources]), "Measuring blocks", progress
-    ):
+    due = measurer.resume([*whole, *sources])
+    held = [measurer.holding] if measurer.holding else []
+    measured = {block_id(archive.camera.code, each.name.start_s) for each in held}
+    for source in tracked(due, "Measuring blocks", progress):
         if not source.path.exists() and source.path.absolute().is_relative_to(
             archive.folder.absolute()
         ):
