@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
+from functools import cache
 from itertools import chain, starmap
 from struct import Struct
 from typing import Any, Self
@@ -45,7 +46,7 @@ class Columns:
             values = np.fromiter(chain.from_iterable(rows), float, len(rows) * width)
         else:  # This is faster, but takes only numbers.
             values = np.frombuffer(b"".join(starmap(Struct(f"{width}d").pack, rows)))
-        return cls.from_rows(values.reshape(len(rows), width))
+        return cls(*np.ascontiguousarray(values.reshape(len(rows), width).T))
 
     def rows(self) -> Array:
         return np.array([getattr(self, name) for name in self.__dataclass_fields__], np.float64).T
@@ -56,7 +57,7 @@ class Columns:
 
     def stored_rows(self) -> Array:
         """The rows, with each column rounded to its decimals."""
-        steps = np.array([10.0 ** each.metadata["decimals"] for each in fields(self)])
+        steps = _steps(type(self))
         return np.asarray(np.rint(self.rows() * steps) / steps + 0.0)
 
     def __len__(self) -> int:
@@ -68,3 +69,8 @@ class Columns:
     def __eq__(self, other: object) -> bool:
         """Equal as they would be stored."""
         return isinstance(other, type(self)) and self.to_json() == other.to_json()
+
+
+@cache
+def _steps(kind: type) -> Array:
+    return np.array([10.0 ** each.metadata["decimals"] for each in fields(kind)])

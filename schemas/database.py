@@ -4,6 +4,7 @@ import sqlite3
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -145,10 +146,12 @@ def transaction(db: sqlite3.Connection) -> Iterator[None]:
 
 def insert(db: sqlite3.Connection, table: str, row: Mapping[str, Any], key: str = "") -> None:
     """Add a row; given the name of its `key`, update the row that has it, if there is one."""
-    names = [f'"{name}"' for name in row]
-    sql = f"INSERT INTO {table} ({', '.join(names)}) VALUES ({', '.join('?' * len(row))})"
-    if key:
-        sql += f" ON CONFLICT ({key}) DO UPDATE SET " + ", ".join(
-            f"{n}=excluded.{n}" for n in names
-        )
-    db.execute(sql, tuple(row.values()))
+    db.execute(_insert_sql(table, tuple(row), key), tuple(row.values()))
+
+
+@cache
+def _insert_sql(table: str, columns: tuple[str, ...], key: str) -> str:
+    names = [f'"{name}"' for name in columns]
+    sql = f"INSERT INTO {table} ({', '.join(names)}) VALUES ({', '.join('?' * len(names))})"
+    updates = ", ".join(f"{name} = excluded.{name}" for name in names)
+    return f"{sql} ON CONFLICT ({key}) DO UPDATE SET {updates}" if key else sql

@@ -60,8 +60,7 @@ class BlockRows:
     detections: list[Row]
 
 
-def block_rows(block: Block, camera: Camera, stars_json: str | None = None) -> BlockRows:
-    """`stars_json` is the text that the matched stars were read from. To write it anew is slow."""
+def block_rows(block: Block, camera: Camera) -> BlockRows:
     row = {name: getattr(block, name) for name in ("id", *_PLAIN_FIELDS)} | {
         "night": night_of(block.start_s, (camera.site.longitude_deg + 180) % 360 - 180),
         "start_utc": to_iso(block.start_s),
@@ -70,26 +69,30 @@ def block_rows(block: Block, camera: Camera, stars_json: str | None = None) -> B
     detections = sorted(block.detections, key=lambda each: (each.kind, each.number))
     return BlockRows(
         row,
-        _calibration_row(row["id"], block.calibration, stars_json) if block.calibration else None,
+        _calibration_row(row["id"], block.calibration) if block.calibration else None,
         [_detection_row(block, row, detection) for detection in detections],
     )
 
 
-def _calibration_row(block_id: str, calibration: Calibration, stars_json: str | None) -> Row:
+def _calibration_row(block_id: str, calibration: Calibration) -> Row:
     # From the rounded stars, so that a stored block gives these same rows again.
-    stars = calibration.stars
-    if stars_json is None:
-        stars = MatchedStars.from_rows(stars.stored_rows())
+    stars = MatchedStars.from_rows(calibration.stars.stored_rows())
     residual_px = Calibration(calibration.plate, stars).residual_px
     return {
         "block": block_id,
         "failure": calibration.failure,
         "matched_count": len(calibration.stars),
         "residual_px": None if residual_px is None else round(residual_px, 3),
-        "zero_point_mag": round(float(calibration.plate.photometry.zero_point_mag), 3),
-        "scatter_mag": round(float(calibration.plate.photometry.scatter_mag), 3),
-        "plate": plate_to_json(calibration.plate),
-        "stars": stars_json or stars.to_json(),
+        **plate_columns(calibration.plate),
+        "stars": stars.to_json(),
+    }
+
+
+def plate_columns(plate: Plate) -> Row:
+    return {
+        "zero_point_mag": round(float(plate.photometry.zero_point_mag), 3),
+        "scatter_mag": round(float(plate.photometry.scatter_mag), 3),
+        "plate": plate_to_json(plate),
     }
 
 
@@ -138,9 +141,15 @@ def select_blocks(
         detections = db.execute(
             "SELECT * FROM detections WHERE block = ? ORDER BY kind, number", key
         )
-        block = {name: value for name, value in dict(row).items() if name not in Stamp._fields}
-        rows = BlockRows(block, calibration and dict(calibration), [dict(d) for d in detections])
-        yield rows, _stamp(row)
+        block = _as_dict(row)
+        stamp = Stamp(block.pop("revision"), block.pop("archive"))
+        found = [_as_dict(detection) for detection in detections]
+        yield BlockRows(block, calibration and _as_dict(calibration), found), stamp
+
+
+def _as_dict(row: sqlite3.Row) -> Row:
+    """`dict(row)` would search the row for each name."""
+    return dict(zip(row.keys(), row, strict=True))
 
 
 def block_from_rows(rows: BlockRows) -> Block:

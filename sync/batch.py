@@ -1,9 +1,10 @@
-"""A batch: the blocks of one span of one archive's revisions, as an SQLite file in xz."""
+"""A batch: the blocks of one span of one archive's revisions, as a gzipped SQLite file."""
 
+import gzip
 import hashlib
-import lzma
 import re
 import sqlite3
+import zlib
 from collections.abc import Sequence
 from contextlib import closing
 from dataclasses import dataclass
@@ -32,9 +33,7 @@ LARGEST_BATCH_BYTES = 32 * MEGABYTE
 
 _NAME = re.compile(rf"({ARCHIVE_ID})_(0|[1-9]\d{{0,17}})_([1-9]\d{{0,17}})_([0-9a-f]{{64}})", re.A)
 _SQLITE_MARK = b"SQLite format 3\0"
-# Most of a batch is digits, which have no alignment and little context.
-_XZ_FILTER = {"id": lzma.FILTER_LZMA2, "dict_size": 2**22, "lc": 1, "pb": 0}
-_MOST_XZ_MEMORY_BYTES = 100 * MEGABYTE
+_GZIP_WINDOW = 16 + zlib.MAX_WBITS
 _LONGEST_SQL_BYTES = 20_000
 
 
@@ -81,7 +80,7 @@ def pack(batch: Batch) -> bytes:
         for rows, stamp in batch.blocks:
             write_block(db, rows, stamp)
         db.commit()
-        return lzma.compress(db.serialize(), filters=[_XZ_FILTER])
+        return gzip.compress(db.serialize(), mtime=0)
 
 
 def unpack(packed: bytes, path: Path, station: str) -> Batch:
@@ -95,11 +94,11 @@ def unpack(packed: bytes, path: Path, station: str) -> Batch:
 
 
 def _decompress(packed: bytes) -> bytes:
-    stream = lzma.LZMADecompressor(lzma.FORMAT_XZ, _MOST_XZ_MEMORY_BYTES)
+    stream = zlib.decompressobj(_GZIP_WINDOW)
     try:
         content = stream.decompress(packed, LARGEST_BATCH_BYTES + 1)
-    except lzma.LZMAError as error:
-        raise ValueError("this is not a meteornet batch: it is not xz data") from error
+    except zlib.error as error:
+        raise ValueError("this is not a meteornet batch: it is not gzip data") from error
     if len(content) > LARGEST_BATCH_BYTES:
         raise ValueError(f"it unpacks to over the limit of {LARGEST_BATCH_BYTES / MEGABYTE:g} MB")
     if not stream.eof or stream.unused_data or not content.startswith(_SQLITE_MARK):

@@ -1,15 +1,25 @@
 """What the rows of a batch must satisfy. Each check raises a ValueError that names the fault."""
 
 import re
-from dataclasses import asdict, replace
+from dataclasses import asdict
 from datetime import date
 from functools import cache
+from typing import Annotated
 
+import msgspec
 import numpy as np
 from numpy.typing import NDArray
 
 from schemas.columns import Columns
-from schemas.measurements import BlockRows, Stamp, block_from_rows, block_rows
+from schemas.measurements import (
+    BlockRows,
+    Row,
+    Stamp,
+    block_from_rows,
+    block_rows,
+    plate_columns,
+    plate_from_json,
+)
 from schemas.receipt import Span
 from schemas.records import Block, Camera
 from schemas.settings.station import CameraSettings
@@ -22,6 +32,12 @@ _LONGEST_TEXT = 2000
 _LARGEST_NUMBER = 1e15
 _LONGEST_STAR_BYTES = 100
 _LARGEST_IN_COLUMN = {"frame": 1e6, "x_px": 1e6, "y_px": 1e6, "ra_deg": 360, "dec_deg": 90}
+_Number = Annotated[float, msgspec.Meta(ge=-_LARGEST_NUMBER, le=_LARGEST_NUMBER)] | None
+_Angle = Annotated[float, msgspec.Meta(ge=-360, le=360)] | None
+# Stars are most of a batch. They are checked as they are parsed, and kept as the sender's text.
+_STARS = msgspec.json.Decoder(
+    list[tuple[_Number, _Number, _Number, _Angle, _Angle, _Number, _Number, _Number]]
+)
 # A clock that was never set gives 1970. Such data is flagged at the station, and still kept.
 _BLOCK_RANGES = {
     "start_s": (0, 7e9),
@@ -46,11 +62,12 @@ def check_camera(camera: Camera) -> None:
 
 
 def checked_block(rows: BlockRows, camera: Camera) -> BlockRows:
-    """The rows as we would write them ourselves, with each derived column worked out again."""
+    """The rows as we would write them ourselves, with their times and counts worked out again."""
     try:
-        block = block_from_rows(rows)
+        block = block_from_rows(BlockRows(rows.block, None, rows.detections))
         _check_values(block)
-        rebuilt = block_rows(block, camera, _compact_stars(rows, block))
+        rebuilt = block_rows(block, camera)
+        calibration = rows.calibration and _checked_calibration(rows.calibration)
         if _ids(rebuilt) != _ids(rows):
             raise ValueError("its ids are not those of its station, time and detections")
         # The night was worked out with the longitude of that time, which may since be corrected.
@@ -59,15 +76,20 @@ def checked_block(rows: BlockRows, camera: Camera) -> BlockRows:
             raise ValueError(f"it is not of the night of {night}")
     except (ValueError, OverflowError, RecursionError) as error:
         raise ValueError(f"block {rows.block['id'][:70]!r}: {error}") from error
-    return replace(rebuilt, block=rebuilt.block | {"night": night.isoformat()})
+    return BlockRows(rebuilt.block | {"night": night.isoformat()}, calibration, rebuilt.detections)
 
 
-def _compact_stars(rows: BlockRows, block: Block) -> str | None:
-    """The sender's text, now known to hold only rows of numbers, unless it is padded."""
-    if not (rows.calibration and block.calibration):
-        return None
-    text: str = rows.calibration["stars"]
-    return text if len(text) <= _LONGEST_STAR_BYTES * len(block.calibration.stars) else None
+def _checked_calibration(row: Row) -> Row:
+    count, residual_px = len(_STARS.decode(row["stars"])), row["residual_px"] or 0
+    if len(row["stars"]) > _LONGEST_STAR_BYTES * (count + 1):
+        raise ValueError("its list of stars is padded")
+    if not (0 <= row["matched_count"] <= 1e6 and count in (0, row["matched_count"])):
+        raise ValueError(f"it lists {count} matched stars, and counts {row['matched_count']}")
+    if not 0 <= residual_px <= _LARGEST_NUMBER:
+        raise ValueError(f"residual_px is {residual_px:g}, which is impossible")
+    if len(row["failure"] or "") > _LONGEST_TEXT:
+        raise ValueError(f"it has a text of over {_LONGEST_TEXT} characters")
+    return row | plate_columns(plate_from_json(row["plate"]))
 
 
 def _check_values(block: Block) -> None:
@@ -76,9 +98,6 @@ def _check_values(block: Block) -> None:
         if value is not None and not low <= value <= high:
             raise ValueError(f"{name} is {value}, which is not between {low:g} and {high:g}")
     texts = [block.software, block.recipe, " ".join(block.flags)]
-    if block.calibration:
-        _check_columns(block.calibration.stars)
-        texts.append(block.calibration.failure)
     for detection in block.detections:
         if detection.number < 1:
             raise ValueError(f"a detection has the number {detection.number}")

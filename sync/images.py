@@ -28,16 +28,18 @@ _IN_SPAN = f"""{_FILES} AND night BETWEEN date(:since, '-2 days') AND date(:sinc
     AND julianday(start_utc) + frames / fps / 86400 > julianday(:since)
     AND julianday(start_utc) < min(julianday(:until), julianday(:since) + :longest_s / 86400.0)
     ORDER BY start_utc, kind, path"""
-_OF_METEORS = f"""{_FILES} AND block IN (SELECT block FROM detections WHERE rejection IS NULL)
+_QUEUED = "block IN (SELECT block FROM image_queue WHERE kind = :queue)"
+_OF_METEORS = f"""{_FILES} AND {_QUEUED}
+    AND EXISTS (SELECT 1 FROM detections WHERE block = blocks.id AND rejection IS NULL)
     AND NOT EXISTS (
         SELECT 1 FROM sent_images AS sent
         WHERE sent.block = files.block
         AND sent.name GLOB files.kind || '_*' AND sent.name NOT GLOB '*.jpg'
     ) ORDER BY start_utc DESC, kind, path"""
-_UNPICTURED = """SELECT id, block, max(path) AS path FROM files JOIN detections USING (block)
-    WHERE files.kind = 'FF' AND rejection IS NULL
-    AND id || '.jpg' NOT IN (SELECT name FROM sent_images)
-    GROUP BY id ORDER BY begin_utc DESC"""
+_UNPICTURED = f"""SELECT id, block, max(path) AS path FROM files JOIN detections USING (block)
+    WHERE files.kind = 'FF' AND rejection IS NULL AND {_QUEUED}
+    AND NOT EXISTS (SELECT 1 FROM sent_images WHERE name = id || '.jpg')
+    GROUP BY +id ORDER BY begin_utc DESC"""
 
 
 def images_due(archive: Archive, outbox: Path, receipt: Receipt) -> list[Path]:
@@ -49,7 +51,7 @@ def images_due(archive: Archive, outbox: Path, receipt: Receipt) -> list[Path]:
         shutil.rmtree(stage, ignore_errors=True)
         files = [_requested(archive, stage, request) for request in requests]
         if wanted == "detections":
-            files.append(_of_meteors(archive, stage))
+            files.append(_existing(archive, stage, _due(archive.db, "files", _OF_METEORS)))
         pictures = islice(_thumbnails(archive, stage), 0 if wanted == "none" else MOST_THUMBNAILS)
         due = chain(pictures, islice(chain(*files), MOST_FILES))
         return list({path.name: path for path in due}.values())
@@ -71,8 +73,16 @@ def _record_sent(db: sqlite3.Connection, name: str, block: str) -> None:
         db.execute("UPDATE requested_images SET sent = 1 WHERE name = ?", (name,))
 
 
+def _due(db: sqlite3.Connection, queue: str, sql: str) -> list[sqlite3.Row]:
+    """The query's rows. The blocks that it has none for leave the queue."""
+    done = f"kind = :queue AND block NOT IN (SELECT block FROM ({sql}))"
+    with transaction(db):
+        db.execute(f"DELETE FROM image_queue WHERE {done}", {"queue": queue})
+    return db.execute(sql, {"queue": queue}).fetchall()
+
+
 def _thumbnails(archive: Archive, stage: Path) -> Iterator[Path]:
-    for detection, block, path in archive.db.execute(_UNPICTURED).fetchall():
+    for detection, block, path in _due(archive.db, "thumbnails", _UNPICTURED):
         sql, source = "SELECT points FROM detections WHERE id = ?", archive.folder / path
         found = archive.db.execute(sql, (detection,)).fetchone()
         if not (found and source.is_file()):
@@ -94,7 +104,8 @@ def _thumbnails(archive: Archive, stage: Path) -> Iterator[Path]:
 def _requested(archive: Archive, stage: Path, request: ImageRequest) -> Iterator[Path]:
     """The answer comes last, and again at each push until the receipt drops the request."""
     span = {"since": request.since_utc, "until": request.until_utc, "longest_s": LONGEST_REQUEST_S}
-    files = {path.name: path for path in _existing(archive, stage, _IN_SPAN, span)}
+    rows = archive.db.execute(_IN_SPAN, span).fetchall()
+    files = {path.name: path for path in _existing(archive, stage, rows)}
     with transaction(archive.db):
         sql = "INSERT OR IGNORE INTO requested_images VALUES (?, ?, 0)"
         archive.db.executemany(sql, [(request.id, name) for name in files])
@@ -104,13 +115,9 @@ def _requested(archive: Archive, stage: Path, request: ImageRequest) -> Iterator
     yield _staged(stage / answer_name(request.id), b"%d\n" % len(sent | set(files)))
 
 
-def _of_meteors(archive: Archive, stage: Path) -> Iterator[Path]:
-    return _existing(archive, stage, _OF_METEORS, {})
-
-
-def _existing(archive: Archive, stage: Path, sql: str, values: dict[str, object]) -> Iterator[Path]:
+def _existing(archive: Archive, stage: Path, rows: list[sqlite3.Row]) -> Iterator[Path]:
     """A file that has another code or an old form in its name travels through a link."""
-    for path, block, kind, first_frame in archive.db.execute(sql, values).fetchall():
+    for path, block, kind, first_frame in rows:
         source: Path = archive.folder / path
         suffix = ".fits" if source.suffix.lower() == ".fits" else ".bin"
         link = stage / f"{kind}_{block}_{first_frame:07d}{suffix}"

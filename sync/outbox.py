@@ -123,6 +123,7 @@ def _portions(
     ids = archive.db.execute(sql, gap).fetchall()
     for (block_id,) in tracked(ids, "Sealing", progress):
         [(rows, stamp)] = select_blocks(archive.db, "id = ?", [block_id])
+        rows = _without_idle_stars(rows)
         room_bytes = _room_bytes(rows, camera)
         if blocks and size_bytes + room_bytes > FULL_BATCH_BYTES:
             upto = blocks[-1][1].revision
@@ -131,6 +132,13 @@ def _portions(
         blocks.append((rows, stamp))
         size_bytes += room_bytes
     yield Span(after, gap.upto), blocks
+
+
+def _without_idle_stars(rows: BlockRows) -> BlockRows:
+    """Central needs matched stars only to recompute a detection, and they are most of the bytes."""
+    if rows.calibration and not rows.detections:
+        return BlockRows(rows.block, rows.calibration | {"stars": "[]"}, [])
+    return rows
 
 
 def _room_bytes(rows: BlockRows, camera: Camera) -> int:

@@ -19,7 +19,11 @@ def store(folder, *blocks):
 def measurements(db):
     """All that syncing carries, with its stamps."""
     cameras = db.execute("SELECT * FROM cameras ORDER BY code")
-    return [tuple(row) for row in cameras], list(select_blocks(db))
+    blocks = list(select_blocks(db))
+    for rows, _ in blocks:
+        if rows.calibration and not rows.detections:
+            del rows.calibration["stars"]
+    return [tuple(row) for row in cameras], blocks
 
 
 def measurements_at(folder):

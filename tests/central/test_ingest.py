@@ -71,6 +71,15 @@ def test_counts(central):
     assert not path.exists()
 
 
+def test_matched_stars_travel_only_with_a_detection(tmp_path, central):
+    station = make_station(tmp_path / "station", count=0)
+    store(station, samples.block(0), samples.block(1, detections=0))
+    seal_into(central.inbox / "XX0001", station)
+    ingest(central)
+    sql = "SELECT matched_count, json_array_length(stars), residual_px FROM calibrations"
+    assert [tuple(row) for row in central.db.execute(sql)] == [(1, 1, 0.224), (1, 0, 0.224)]
+
+
 def test_any_order_and_any_repeats_give_the_same_rows(tmp_path):
     station = make_station(tmp_path / "station")
     sealed = [seal_into(tmp_path / "sealed", station)]
@@ -268,3 +277,16 @@ def test_a_restored_central_takes_back_its_newer_receipts(central, tmp_path):
     push(station, central.folder)
     ingest(central)
     assert measurements(central.db) == measurements_at(station)
+
+
+def test_what_killed_writes_left_at_central_goes_after_an_hour(central):
+    name, aside = ".0123456789abcdef.partial", central.folder / "set-aside"
+    old = [central.folder / f"{name}-journal", aside / name, aside / "XX0001" / name]
+    kept = [central.folder / ".notes.partial", central.folder / name]
+    (aside / "XX0001").mkdir(parents=True)
+    for path in *old, *kept:
+        path.write_bytes(b"half")
+    for path in *old, kept[0]:
+        os.utime(path, (0, 0))
+    ingest(central)
+    assert [path for path in (*old, *kept) if path.exists()] == kept

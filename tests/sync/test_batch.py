@@ -1,4 +1,4 @@
-import lzma
+import gzip
 import random
 import sqlite3
 from contextlib import closing
@@ -26,9 +26,9 @@ def opened(packed):
 
 def edited(sql):
     with closing(sqlite3.connect(":memory:")) as db:
-        db.deserialize(lzma.decompress(pack(GOOD)))
+        db.deserialize(gzip.decompress(pack(GOOD)))
         db.executescript(sql)
-        return lzma.compress(db.serialize())
+        return gzip.compress(db.serialize())
 
 
 def test_a_batch_comes_back_as_it_went():
@@ -88,11 +88,11 @@ def test_wrong_rows_are_refused(sql, reason):
 @pytest.mark.parametrize(
     ("make", "reason"),
     [
-        (lambda: b"some plain text", "not xz"),
-        (lambda: lzma.compress(b""), "one whole SQLite file"),
+        (lambda: b"some plain text", "not gzip"),
+        (lambda: gzip.compress(b""), "one whole SQLite file"),
         (lambda: pack(GOOD)[:-5], "one whole SQLite file"),
         (lambda: pack(GOOD) + b"more", "one whole SQLite file"),
-        (lambda: lzma.compress(bytes(LARGEST_BATCH_BYTES + 1), preset=0), "over the limit"),
+        (lambda: gzip.compress(bytes(LARGEST_BATCH_BYTES + 1), 1), "over the limit"),
     ],
 )
 def test_other_files_are_refused(make, reason):
@@ -106,14 +106,14 @@ def test_derived_columns_are_worked_out_again():
 
 
 def test_random_damage_to_the_database_is_never_a_crash():
-    content, chance = lzma.decompress(pack(GOOD)), random.Random(1)
+    content, chance = gzip.decompress(pack(GOOD)), random.Random(1)
     used = [place for place, byte in enumerate(content) if byte]
     refused = 0
     for _ in range(300):
         damaged = bytearray(content)
         damaged[chance.choice(used)] = chance.randrange(256)
         try:
-            opened(lzma.compress(damaged, preset=0))
+            opened(gzip.compress(damaged, 1))
         except FileError:
             refused += 1
     assert refused > 150

@@ -171,10 +171,7 @@ def test_a_reimaged_station_with_a_slow_clock_still_corrects(station, central, m
     assert measurements(central.db)[0] == measurements_at(station)[0]
 
 
-@pytest.mark.parametrize(
-    "images",
-    ["none", pytest.param("thumbnails", marks=pytest.mark.xfail(reason="it scans all detections"))],
-)
+@pytest.mark.parametrize("images", ["none", "thumbnails", "detections"])
 def test_a_large_archive_costs_a_push_no_more(tmp_path, central, monkeypatch, images):
     def database_steps(code, count):
         station, steps = make_station(tmp_path / code, code, count), []
