@@ -22,7 +22,7 @@ from central.requests import record_answer, waiting_requests
 from schemas.clock import now_utc
 from schemas.database import transaction
 from schemas.errors import FileError, blaming
-from schemas.files import write_file
+from schemas.files import remove_leftovers, write_file
 from schemas.measurements import Stamp, read_camera, write_block, write_camera
 from schemas.progress import Progress, silent, tracked
 from schemas.receipt import RECEIPT_NAME, SetAside
@@ -68,6 +68,9 @@ def ingest(central: Central, progress: Progress = silent) -> IngestReport:
     problems: list[FileError] = []
     inboxes = _inboxes(central, problems)
     # First what must happen even if the disk is full, or the database is back from a backup.
+    aside = central.folder / SET_ASIDE_NAME
+    for place in central.folder, aside, *aside.glob("*/"):
+        remove_leftovers(place)
     for inbox in inboxes:
         with suppress(FileError):  # It is tried again below.
             _answer(central, inbox)

@@ -1,14 +1,20 @@
 """Writing files so that a power cut leaves the old one or the new one, never half of one."""
 
 import os
+import re
 import secrets
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from schemas.errors import blaming
 
 PARTIAL_SUFFIX = ".partial"
+PARTIAL_NAME = r"\.[0-9a-f]{16}\.partial(-journal|-wal|-shm)?"
+"""What a killed write leaves. SQLite adds the endings, if the file was to be a database."""
+
+_ABANDONED_S = 3600
 
 
 @contextmanager
@@ -29,6 +35,21 @@ def replacing(path: Path) -> Iterator[Path]:
 def write_file(path: Path, content: str | bytes) -> None:
     with replacing(path) as partial:
         partial.write_bytes(content.encode() if isinstance(content, str) else content)
+
+
+def is_abandoned(path: Path) -> bool:
+    """Whether it is so long since it was written that nobody is still at work on it."""
+    with suppress(OSError):
+        return abs(time.time() - path.lstat().st_mtime) > _ABANDONED_S
+    return False
+
+
+def remove_leftovers(folder: Path) -> None:
+    """Those of killed writes. One that cannot be removed does no harm by staying."""
+    for path in folder.glob(".*"):
+        if re.fullmatch(PARTIAL_NAME, path.name) and is_abandoned(path):
+            with suppress(OSError):
+                path.unlink()
 
 
 def _flush(path: Path) -> None:

@@ -17,12 +17,11 @@ from archive.masks import EARLIER_MASKS_NAME
 from archive.pruning.usage import entries
 from archive.store import DATABASE_NAME, Archive
 from schemas.errors import FileError
+from schemas.files import PARTIAL_NAME, is_abandoned
 from schemas.locks import locked
 
 _NIGHT = re.compile(r"\d{4}-\d\d-\d\d")
 _IMAGE = re.compile(r"F[FRS]_?(.+?_\d{8}_\d{6}_\d{3})\d*_\d+(?:_fieldsum)?\.(?i:fits|bin)")
-_PARTIAL = r"\.[0-9a-f]{16}\.partial"
-_ABANDONED_S = 3600
 _PAGE = 200
 _ROWS_AT_A_TIME = 25
 # A first plate is found from the latest star lists.
@@ -51,7 +50,7 @@ def leftovers(archive: Archive) -> Iterator[Item]:
     """Of writes that were killed."""
     folder = archive.folder
     for place in folder, folder / EARLIER_MASKS_NAME, *nights(folder):
-        yield from (each for each in _named(place, _PARTIAL) if _is_abandoned(each.paths[0]))
+        yield from (each for each in _named(place, PARTIAL_NAME) if is_abandoned(each.paths[0]))
 
 
 def empty_sky(archive: Archive) -> Iterator[Item]:
@@ -66,7 +65,7 @@ def damaged_images(archive: Archive) -> Iterator[Item]:
     """FF files that could not be measured, and FR and field-sum files that have lost theirs."""
     bad = {Path(row[0]).name for row in archive.db.execute("SELECT path FROM problems")}
     for paths in _unlisted(archive):
-        if paths[0].name in bad or (paths[0].name[:2] != "FF" and _is_abandoned(paths[0])):
+        if paths[0].name in bad or (paths[0].name[:2] != "FF" and is_abandoned(paths[0])):
             yield Item(paths)
 
 
@@ -100,7 +99,7 @@ def batches(archive: Archive) -> Iterator[Item]:
             stack.enter_context(locked(outbox, "a push is running"))
         except FileError:
             return
-        yield from _named(outbox, rf"[0-9a-f]+_\d+_\d+_[0-9a-f]+\.batch|{_PARTIAL}")
+        yield from _named(outbox, rf"[0-9a-f]+_\d+_\d+_[0-9a-f]+\.batch|{PARTIAL_NAME}")
 
 
 def unacknowledged_rows(archive: Archive) -> Iterator[Item]:
@@ -159,10 +158,6 @@ def _unlisted(archive: Archive) -> Iterator[tuple[Path, ...]]:
 
 def _named(folder: Path, pattern: str) -> list[Item]:
     return [Item((Path(e.path),)) for e in entries(folder) if re.fullmatch(pattern, e.name)]
-
-
-def _is_abandoned(path: Path) -> bool:
-    return abs(time.time() - _written_s(path)) > _ABANDONED_S
 
 
 def _written_s(path: Path) -> float:

@@ -4,6 +4,7 @@ The more a class is worth, the lower the disk must fall before it goes. So of tw
 disk, neither gives up a meteor while the other has empty sky to give.
 """
 
+import sys
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
@@ -23,13 +24,16 @@ _FORGET_BLOCKS = (f"DELETE FROM blocks WHERE id {_IDS}",)
 
 @dataclass(frozen=True)
 class Class:
-    """It goes once less than `floor_share` of the floor is free. A `cheap` one goes in advance."""
+    """It goes once less than `floor_share` of the floor is free. A `cheap` one goes in advance,
+    and a `worthless` one goes whole before each night, whatever the room.
+    """
 
     name: str
     items: Callable[[Archive], Iterator[candidates.Item]]
     statements: tuple[str, ...] = ()
     floor_share: float = 1.0
     cheap: bool = False
+    worthless: bool = False
     is_loss: bool = False
 
     @property
@@ -38,6 +42,8 @@ class Class:
 
     def shortage_bytes(self, use: StorageUse, ahead: bool) -> int:
         """A night that is larger than half the station's room is made room for as it goes."""
+        if ahead and self.worthless:
+            return sys.maxsize
         room_bytes = max(0, use.used_bytes + use.free_bytes - use.floor_bytes)
         room_bytes = min(room_bytes, use.quota_bytes or room_bytes)
         margin_bytes = _MARGIN_BLOCKS * use.block_bytes
@@ -53,8 +59,8 @@ class Class:
 
 
 CLASSES = (
+    Class("leftovers", candidates.leftovers, worthless=True),
     Class("images of empty sky", candidates.empty_sky, FORGET_IMAGES, cheap=True),
-    Class("leftovers", candidates.leftovers),
     Class("damaged images", candidates.damaged_images),
     Class("star lists of empty sky", candidates.star_lists, _FORGET_STARS),
     Class("images with detections", candidates.event_images, FORGET_IMAGES, 0.75),

@@ -62,6 +62,18 @@ def test_with_room_nothing_goes(archive, monkeypatch):
     assert path.exists()
 
 
+def test_leftovers_do_not_wait_for_a_shortage(archive, monkeypatch):
+    monkeypatch.setattr(usage, "free_bytes", lambda _: 50_000 * MB)
+    image, name = observe(archive, 0), ".0123456789abcdef.partial"
+    paths = [image.with_name(name), archive.folder / f"{name}-journal", archive.folder / name]
+    for path in paths:
+        path.write_bytes(b"half")
+    for path in paths[:2]:
+        os.utime(path, (0, 0))
+    prune_station(archive.folder)
+    assert there([image, *paths]) == [1, 0, 0, 1]
+
+
 def test_empty_sky_goes_first_in_order_of_arrival_whatever_the_clock_said(station):
     meteor, fireball = observe(station, 0, 1), observe(station, 1, flags=("fireball",))
     with_fr = observe(station, 2)
