@@ -11,7 +11,8 @@ from schemas.errors import FileError
 from schemas.formats.ecsv import read_ecsv
 from schemas.observation import Observation
 from schemas.paths import AnyPath, AnyPaths, as_paths
-from schemas.settings.central import CentralSettings, SolverSettings
+from schemas.settings.central import CentralSettings
+from schemas.settings.solver import SolverSettings
 from schemas.settings.toml import read_settings
 
 # Instruments of other networks may be ten times coarser than the GMN's and still see what no

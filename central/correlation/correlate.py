@@ -11,7 +11,7 @@ from central.correlation.joining import one_per_meteor
 from central.correlation.pairs import REASONS, Limits, find_pairs
 from central.correlation.tracks import Track, detection_ids
 from central.solver.rejection import FEWEST_POINTS
-from schemas.settings.central import CorrelationSettings
+from schemas.settings.correlation import CorrelationSettings
 from sky.vectors import Array
 
 

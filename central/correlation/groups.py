@@ -9,7 +9,7 @@ import numpy as np
 from central.correlation.geometry import Geometry
 from central.correlation.pairs import Pair
 from central.solver.line import length_along_m
-from schemas.settings.central import CorrelationSettings
+from schemas.settings.correlation import CorrelationSettings
 from sky.compiled import Triple, compiled, cross3, dot3, minus3, row, unit3
 from sky.vectors import Array
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from central.correlation.geometry import Geometry, height_m, point_at_height_m, range_to_plane_m
-from schemas.settings.central import CorrelationSettings
+from schemas.settings.correlation import CorrelationSettings
 from sky.compiled import Triple, compiled, cross3, dot3, length3, minus3, row, step3, unit3
 from sky.vectors import Array
 

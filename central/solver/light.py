@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from central.trajectory import FittedPoints, Flight, Light
-from schemas.settings.central import SolverSettings
+from schemas.settings.solver import SolverSettings
 from sky.vectors import Array
 
 _STANDARD_RANGE_M = 100_000

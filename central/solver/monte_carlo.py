@@ -10,7 +10,7 @@ from central.solver.fit import ALONG_INFLATION, Fit
 from central.solver.line import lengths_along_m
 from central.solver.line_fit import Evidence, fit_line
 from central.solver.speed import average_speed_m_s, early_speed_m_s
-from schemas.settings.central import SolverSettings
+from schemas.settings.solver import SolverSettings
 from sky.compiled import Triple, compiled, set_row
 from sky.vectors import Array, cross, normalise
 

@@ -10,7 +10,7 @@ from central.solver.planes import convergence_deg
 from central.solver.sightlines import Sightlines
 from central.trajectory import UnsolvableError
 from schemas.observation import Observation
-from schemas.settings.central import SolverSettings
+from schemas.settings.solver import SolverSettings
 from sky.vectors import Array
 
 FEWEST_POINTS = 4

@@ -17,7 +17,7 @@ from central.solver.sightlines import Sightlines, gravity_drop_m
 from central.solver.spread import covariance, fitted, sigmas
 from central.trajectory import ELEMENTS, Flight, Orbit, Trajectory, UnsolvableError
 from schemas.observation import Observation
-from schemas.settings.central import SolverSettings
+from schemas.settings.solver import SolverSettings
 from sky.ephemeris import solar_longitude_deg
 from sky.frames import j2000_to_earth
 from sky.vectors import Array

@@ -1,72 +1,12 @@
 """central.toml. The defaults are the thresholds of Vida et al. 2021."""
 
 from dataclasses import dataclass, field
-from typing import Annotated, Literal
+from typing import Annotated
 
+from schemas.settings.correlation import CorrelationSettings
+from schemas.settings.ranges import Range, check_ranges
+from schemas.settings.solver import SolverSettings
 from schemas.settings.toml import about
-
-Range = tuple[float, float]
-
-
-def _check_ranges(settings: object) -> None:
-    for name, value in vars(settings).items():
-        if isinstance(value, tuple) and not value[0] < value[1]:
-            raise ValueError(f"{name} must be [lowest, highest], not {list(value)}")
-
-
-@dataclass(frozen=True)
-class CorrelationSettings:
-    window_s: Annotated[
-        float, about("How far apart two cameras may time the middle of a meteor.", gt=0, le=600)
-    ] = 10.0
-    baseline_km: Annotated[Range, about("The distance between the cameras of a pair.")] = (5, 600)
-    overlap_height_km: Annotated[Range, about("Where the two fields must overlap.")] = (50, 130)
-    begin_height_km: Annotated[Range, about("Where a pair may put the beginning.")] = (50, 150)
-    end_height_km: Annotated[Range, about("Where a pair may put the end.")] = (20, 130)
-    speed_kms: Annotated[Range, about("A meteor's average speed.")] = (3, 73)
-    speed_difference: Annotated[
-        float, about("The fraction by which the two speeds of a pair may differ.", gt=0)
-    ] = 0.25
-    merge_radiant_deg: Annotated[
-        float, about("Pairs with a common detection merge if their radiants are so close.", gt=0)
-    ] = 15.0
-    convergence_deg: Annotated[
-        float, about("The least angle between two cameras' planes that is worth solving.", ge=0)
-    ] = 3.0
-
-    def __post_init__(self) -> None:
-        _check_ranges(self)
-
-
-@dataclass(frozen=True)
-class SolverSettings:
-    method: Annotated[
-        Literal["meteornet", "paper"],
-        about("meteornet fits timing and drag too; paper is for comparison with the GMN's orbits."),
-    ] = "meteornet"
-    speed_fraction: Annotated[
-        float,
-        about("The least share of the points that gives the paper's initial speed.", gt=0, le=1),
-    ] = 0.4
-    point_sigmas: Annotated[
-        float, about("Drop a point whose residual is this many times its camera's RMS.", gt=0)
-    ] = 2.0
-    camera_rms_arcsec: Annotated[
-        float, about("Drop a camera whose RMS residual is greater.", gt=0)
-    ] = 120.0
-    camera_rms_ratio: Annotated[
-        float, about("Drop a camera whose RMS is this many times the others' median...", ge=1)
-    ] = 2.0
-    camera_rms_floor_arcsec: Annotated[float, about("...unless it is below this.", ge=0)] = 30.0
-    monte_carlo_runs: Annotated[
-        int, about("How many noisy copies are solved for the covariance.", ge=10, le=100_000)
-    ] = 100
-    zero_magnitude_power_w: Annotated[
-        float, about("The power that a meteor of absolute magnitude 0 radiates.", gt=0)
-    ] = 1210.0
-    luminous_efficiency: Annotated[
-        float, about("The share of the kinetic energy that becomes light.", gt=0, le=1)
-    ] = 0.007
 
 
 @dataclass(frozen=True)
@@ -82,7 +22,7 @@ class CutSettings:
     height_km: Annotated[Range, about("The lowest end and the highest beginning.")] = (20, 160)
 
     def __post_init__(self) -> None:
-        _check_ranges(self)
+        check_ranges(self)
 
 
 @dataclass(frozen=True)

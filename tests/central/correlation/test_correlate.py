@@ -5,7 +5,7 @@ import pytest
 
 from central.correlation.correlate import correlate
 from central.correlation.tracks import Track
-from schemas.settings.central import CorrelationSettings
+from schemas.settings.correlation import CorrelationSettings
 from sky.geodesy import Site
 from tests.scenes import EAST, NIGHT_S, NORTH, SOUTH, WEST, Eye, Truth, noisy
 

@@ -5,7 +5,7 @@ import pytest
 
 from central.solver.solve import solve
 from central.trajectory import UnsolvableError
-from schemas.settings.central import SolverSettings
+from schemas.settings.solver import SolverSettings
 from sky.geodesy import Site
 from sky.vectors import normalise, separation_deg, wrap_deg
 from tests.scenes import EAST, NORTH, SOUTH, WEST, Eye, Truth, noisy
