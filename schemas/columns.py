@@ -57,8 +57,13 @@ class Columns:
 
     def stored_rows(self) -> Array:
         """The rows, with each column rounded to its decimals."""
-        steps = _steps(type(self))
+        steps = self._steps()
         return np.asarray(np.rint(self.rows() * steps) / steps + 0.0)
+
+    @classmethod
+    @cache
+    def _steps(cls) -> Array:
+        return np.array([10.0 ** each.metadata["decimals"] for each in fields(cls)])
 
     def __len__(self) -> int:
         return len(getattr(self, next(iter(self.__dataclass_fields__))))
@@ -69,8 +74,3 @@ class Columns:
     def __eq__(self, other: object) -> bool:
         """Equal as they would be stored."""
         return isinstance(other, type(self)) and self.to_json() == other.to_json()
-
-
-@cache
-def _steps(kind: type) -> Array:
-    return np.array([10.0 ** each.metadata["decimals"] for each in fields(kind)])

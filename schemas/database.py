@@ -62,6 +62,7 @@ CENTRAL = Schema(
             "central_1",
             "central_ingest_1",
             "central_images_1",
+            "central_biases_1",
             "central_health_1",
         ),
     ),

@@ -1,0 +1,1 @@
+"""What many meteors tell of each camera: its standing bias, and its clock."""
