@@ -71,12 +71,11 @@ class Measurer:
         except FileError as problem:
             self.note(problem)
             return
-        held, self._held = self._held, None
-        if held:
+        if held := self._held:
             context, scale = self.context, self.calibrator.scale_px_deg
             pair = held.block, searched.block
             before, after = join_across(*pair, context.view, context.settings.detection, scale)
-            searched = replace(searched, block=after)
+            self._held, searched = None, replace(searched, block=after)
             self._store(replace(held, block=settled(before)), searched)
         self._held = searched
 
