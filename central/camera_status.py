@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import takewhile
 
 from central.admission import standing, suspension
+from central.biases.clocks import recent_clock
 from central.nights import Tally, latest_nights
 from schemas.health import Finding, duration_text
 from schemas.settings.central import StatusSettings
@@ -21,7 +22,8 @@ _HARMLESS_CLOCK_BLOCKS = 2
 @dataclass(frozen=True)
 class CameraStatus:
     """`dropped_frames` and `clock_blocks` are of its last night. `troubles` has any of "silent",
-    "blind", "unfitted" (stars but no fit), "drops", "clock" and "future" (blocks dated ahead).
+    "blind", "unfitted" (stars but no fit), "drops", "clock", "offset" and "future" (blocks dated
+    ahead). `clock_offset_s` is how far its clock has lately been ahead of its neighbours'.
     """
 
     code: str
@@ -30,6 +32,7 @@ class CameraStatus:
     last_batch_utc: str | None
     dropped_frames: int
     clock_blocks: int
+    clock_offset_s: float | None
     troubles: tuple[str, ...]
 
 
@@ -53,7 +56,11 @@ def camera_status(
     if future_utc and (not block_utc or "silent" in troubles):
         troubles["future"] = f"its clock is ahead: it has blocks dated {future_utc[:10]}"
 
-    counts = last.dropped_frames, last.clock_blocks
+    clock = recent_clock(db, code)
+    if clock and abs(clock.offset_s) > limits.clock_offset_s:
+        troubles["offset"] = f"its clock was {clock} on {clock.last_day}"
+
+    counts = last.dropped_frames, last.clock_blocks, clock.offset_s if clock else None
     status = CameraStatus(code, admission, block_utc, batch_utc, *counts, tuple(troubles))
     parts = [*troubles.values(), _facts(status, now_s), suspension(db, code) or admission]
     warns = troubles and admission != "suspended"

@@ -5,6 +5,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from central.admission import known_codes, standing, suspension
+from central.biases.clocks import Clock, recent_clock
+from central.biases.corrections import bias_arcmin
 from central.folder import Central
 from central.nights import Tally, latest_nights
 from schemas.database import explaining
@@ -52,6 +54,8 @@ class CameraReport:
     quality: Quality | None
     verdict: str
     remarks: tuple[str, ...]
+    clock: Clock | None
+    bias_arcmin: float | None
 
 
 def list_cameras(folder: AnyPath) -> list[CameraReport]:
@@ -69,10 +73,15 @@ def _report(central: Central, code: str) -> CameraReport:
     quality = _quality(tally, plate) if plate else None
     faults = _faults(tally, quality, central.settings.solver.camera_rms_arcsec / 60)
     faults += _site_faults(site, plate) if site and plate else []
+    clock = recent_clock(db, code)
+    if clock and abs(clock.offset_s) > central.settings.status.clock_offset_s:
+        faults.append(f"its clock is {clock}")
     verdict, remarks = _verdict(tally, faults)
     key = db.execute("SELECT fingerprint FROM station_keys WHERE code = ?", (code,)).fetchone()
     enrolment = code, standing(db, code), suspension(db, code), key[0] if key else None
-    return CameraReport(*enrolment, site, len(nights), quality, verdict, remarks)
+    return CameraReport(
+        *enrolment, site, len(nights), quality, verdict, remarks, clock, bias_arcmin(db, code)
+    )
 
 
 def _latest_good_plate(db: sqlite3.Connection, code: str, nights: dict[str, Tally]) -> Plate | None:

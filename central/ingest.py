@@ -15,6 +15,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from central.admission import standing
+from central.biases.clocks import recent_clock
 from central.folder import Central
 from central.image_checks import LARGEST_BYTES, checked_image
 from central.images import QUOTA_BYTES, keep_to_quota, store_image
@@ -103,7 +104,11 @@ def _answer(central: Central, inbox: Path) -> None:
     db, code = central.db, inbox.name
     receipt = ledger.receipt_for(db, code)
     requests = waiting_requests(db, code)
-    leave_receipt(inbox, replace(receipt, standing=standing(db, code), requests=requests))
+    receipt = replace(receipt, standing=standing(db, code), requests=requests)
+    clock = recent_clock(db, code)
+    # Against one other camera, it may be that one's clock that is wrong.
+    offset_s = clock.offset_s if clock and not clock.only_partner else None
+    leave_receipt(inbox, replace(receipt, clock_offset_s=offset_s))
 
 
 def _real(place: Path, inbox: Path) -> Path:

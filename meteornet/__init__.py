@@ -12,6 +12,7 @@ from schemas.version import VERSION as __version__
 if TYPE_CHECKING:
     from archive.pruning.pins import pin_event, unpin_event
     from archive.pruning.prune import prune_station
+    from central.biases.learn import learn_biases
     from central.cameras import list_cameras
     from central.enrolment import register_station, revoke_key, station_keys
     from central.explorer import serve_explorer
@@ -44,6 +45,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "archive.pruning.pins": ("pin_event", "unpin_event"),
     "archive.pruning.prune": ("prune_station",),
+    "central.biases.learn": ("learn_biases",),
     "central.cameras": ("list_cameras",),
     "central.enrolment": ("register_station", "revoke_key", "station_keys"),
     "central.explorer": ("serve_explorer",),
@@ -92,6 +94,7 @@ __all__ = [
     "init_central",
     "init_station",
     "init_station_from_rms",
+    "learn_biases",
     "list_cameras",
     "pin_event",
     "process_files",

@@ -52,6 +52,7 @@ WantedBy=timers.target
 """
 # Not by the calendar, which a Pi with no clock of its own does not know at boot.
 _EVERY_10_MINUTES = "OnActiveSec=2min\nOnUnitInactiveSec=10min\nRandomizedDelaySec=60"
+_MONTHLY = "OnCalendar=monthly\nPersistent=true"
 _DAILY = "OnCalendar=12:00\nPersistent=true"
 
 
@@ -91,13 +92,14 @@ def write_central_services(
     port: int | None = None,
     backup_to: AnyPath | None = None,
 ) -> Services:
-    """Write a unit that runs the central job every 5 minutes.
+    """Write units that run the central job every 5 minutes, and learn biases monthly.
 
     With a `port` the explorer is served, and with `backup_to` there is a daily backup.
     """
     with Central(Path(folder).absolute()) as central:
         units = _Units(f"meteornet-{central.folder.resolve().name}", "central", central.folder)
     units.lasting("run", "central", "run", central.folder, "--every", _CENTRAL_EVERY_S)
+    units.timed("learn", _MONTHLY, "central", "learn", central.folder)
     return units.with_options(port, backup_to).write(out)
 
 

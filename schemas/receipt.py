@@ -43,7 +43,8 @@ class ImageRequest:
 class Receipt:
     """`held` and `refused` are by archive id, and complete; `set_aside` is only the latest.
 
-    `standing` is "admitted", "waiting" or "suspended". `requests` are those still unanswered.
+    `standing` is "admitted", "waiting" or "suspended". `clock_offset_s` is how far the station's
+    clock has lately been ahead of its neighbours'. `requests` are those still unanswered.
 
     Readers pass over the fields they do not know, so a new field with a default needs no new
     `format`.
@@ -55,6 +56,7 @@ class Receipt:
     set_aside: tuple[SetAside, ...] = ()
     standing: str = ""
     requests: tuple[ImageRequest, ...] = ()
+    clock_offset_s: float | None = None
     format: int = RECEIPT_FORMAT
 
     def answered(self, archive: str) -> list[Span]:

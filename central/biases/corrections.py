@@ -52,5 +52,11 @@ def load_corrections(db: sqlite3.Connection) -> Corrections:
     return Corrections(dict(biases))
 
 
+def bias_arcmin(db: sqlite3.Connection, code: str) -> float | None:
+    """The size of the latest one."""
+    sql = "SELECT size_arcmin FROM biases WHERE code = ? ORDER BY since_utc DESC LIMIT 1"
+    return next((row[0] for row in db.execute(sql, (code,))), None)
+
+
 def earth_fixed_axis(plate: Plate, unix_s: float) -> Array:
     return np.asarray(j2000_to_earth(unix_s) @ plate_axes(plate, unix_s)[2])

@@ -10,7 +10,7 @@ import click
 
 import meteornet
 from meteornet.cli import health, options
-from meteornet.cli.terminal import count, notice, say
+from meteornet.cli.terminal import count, notice, progress_bars, say
 
 if TYPE_CHECKING:
     from central.cameras import CameraReport
@@ -26,6 +26,8 @@ _HEADINGS = [
     "arcmin",
     "mag",
     "Field deg",
+    "Clock s",
+    "Bias arcmin",
     "Site",
 ]
 _LONGEST_PASTE_BYTES = 1_000_000
@@ -111,7 +113,9 @@ def _cells(report: "CameraReport") -> list[str]:
         ]
     if site := report.site:
         place = f"{site.latitude_deg:.4f}, {site.longitude_deg:.4f}, {site.elevation_m:.0f} m"
-    return [report.code, report.standing, report.verdict, *figures, place]
+    clock = f"{report.clock.offset_s:+.2f}" if report.clock else "-"
+    bias = "-" if report.bias_arcmin is None else f"{report.bias_arcmin:.1f}"
+    return [report.code, report.standing, report.verdict, *figures, clock, bias, place]
 
 
 @click.command()
@@ -144,4 +148,19 @@ def suspend(folder: Path, code: str, reason: str, since: str | None, wholly: boo
     say(f"Suspended {code}. The next run solves again or withdraws {count(touched, 'orbit')}.")
 
 
-COMMANDS = register, revoke, keys, cameras, admit, suspend
+@click.command()
+@options.folder
+@click.option("--since", metavar="UTC", help="Correct the meteors from this date on, too.")
+def learn(folder: Path, since: str | None) -> None:
+    """Learn each camera's standing bias, and correct meteors from now on."""
+    with progress_bars() as progress:
+        report = meteornet.learn_biases(folder, since=since, progress=progress)
+    meteors = f"{count(report.meteors, 'meteor')} with three or more cameras"
+    if not report.biases_arcmin:
+        say(f"No convincing bias shows in {meteors}, so nothing is changed.")
+        return
+    say(f"Learned the biases of {count(len(report.biases_arcmin), 'camera')} from {meteors}.")
+    say(f"On meteors left out, the cameras then agree {report.gain:.0%} better.")
+
+
+COMMANDS = register, revoke, keys, cameras, admit, suspend, learn

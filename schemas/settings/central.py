@@ -53,6 +53,9 @@ class StatusSettings:
     dropped_share: Annotated[
         float, about("The share of a night's frames that a camera may drop.", ge=0, le=1)
     ] = 0.01
+    clock_offset_s: Annotated[
+        float, about("How far a camera's clock may be from its neighbours'.", gt=0)
+    ] = 0.5
     free_gb: Annotated[
         float, about("Less free disk is a warning, and a fifth of it is critical.", ge=0)
     ] = 5.0

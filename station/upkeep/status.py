@@ -18,6 +18,7 @@ from station.upkeep.vitals import LOSS_DAYS, Vitals, read_vitals
 
 _SILENT_DARK_S, _SUN_STEP_S = 1800.0, 300.0
 _MOST_DROPPED = 0.01
+_MOST_CLOCK_OFFSET_S = 0.5
 _STARRY_BLOCKS_FOR_A_FIT, _UNFITTED_S = 360, 21 * DAY_S
 _MOST_UNMEASURED = 360
 _LATE_S, _VERY_LATE_S = 2 * DAY_S, 7 * DAY_S
@@ -91,6 +92,8 @@ def _frames(vitals: Vitals) -> _Verdict:
 def _clock(vitals: Vitals, live: bool) -> _Verdict:
     if vitals.clock_flagged_blocks:
         return "warning", f"{vitals.clock_flagged_blocks:,} blocks in 24 h have doubtful times"
+    if abs(vitals.clock_offset_s or 0) > _MOST_CLOCK_OFFSET_S:
+        return "warning", f"central finds it off by {vitals.clock_offset_s:+.1f} s"
     if live and vitals.clock_synchronised is False:
         return "warning", "neither NTP nor GPS steers it; try `timedatectl set-ntp true`"
     return "ok", "synchronised" if vitals.clock_synchronised else "no step was noticed"

@@ -27,8 +27,9 @@ _LAST_FIT = """SELECT start_utc FROM calibrations JOIN blocks ON id = block
 class Vitals:
     """Counts of blocks, frames and meteors are of the last 24 hours, but for the two backlogs.
 
-    `clock_synchronised` is the kernel's word, and None where it gives none. `lost_blocks` were
-    pruned in the last 30 days before central had them.
+    `clock_synchronised` is the kernel's word, and None where it gives none. `clock_offset_s` is
+    how far ahead central finds the clock. `lost_blocks` were pruned in the last 30 days before
+    central had them.
     """
 
     code: str
@@ -42,6 +43,7 @@ class Vitals:
     dropped_frames: int
     clock_synchronised: bool | None
     clock_flagged_blocks: int
+    clock_offset_s: float | None
     plate_version: int | None
     last_fit_utc: str | None
     used_bytes: int
@@ -85,6 +87,7 @@ def read_vitals(archive: Archive, now_s: float) -> Vitals:
         dropped_frames=dropped,
         clock_synchronised=clock_is_synchronised(),
         clock_flagged_blocks=flagged,
+        clock_offset_s=row("SELECT receipt ->> 'clock_offset_s' FROM sync")[0],
         plate_version=row("SELECT max(version) FROM plates")[0],
         last_fit_utc=row(_LAST_FIT, until)[0],
         used_bytes=use.used_bytes,

@@ -32,7 +32,7 @@ def units(station, tmp_path):
 def test_each_unit_runs_a_command_that_exists_on_its_own_folder(units, station, tmp_path):
     lines = [line for unit in units for line in unit.read_text().splitlines()]
     starts = [shlex.split(line)[4:] for line in lines if line.startswith("ExecStart=")]
-    assert len(starts) == 7
+    assert len(starts) == 8
     for group, name, folder, *options in starts:
         main.commands[group].commands[name].make_context(name, [folder, *options])
         plain = folder.replace("%%", "%").replace("$$", "$").replace("\\x22", '"')

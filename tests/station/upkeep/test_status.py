@@ -63,6 +63,7 @@ def behind(days):
         ({"last_block_utc": None}, "capture", "critical", "last block: never"),
         ({"dropped_frames": 10}, "frames", "warning", "10 of 256 dropped"),
         ({"clock_flagged_blocks": 2}, "clock", "warning", "doubtful times"),
+        ({"clock_offset_s": -2.2}, "clock", "warning", "off by -2.2 s"),
         ({"clock_synchronised": False}, "clock", "warning", "NTP"),
         ({"starry_blocks": 900, "last_fit_utc": None}, "calibration", "critical", "blind"),
         ({"last_fit_utc": ago(30 * DAY_S)}, "calibration", "warning", "30 days ago"),
