@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+import meteornet
 from meteornet.cli import options
 from meteornet.cli.terminal import count, notice, say
 
@@ -15,14 +16,12 @@ from meteornet.cli.terminal import count, notice, say
 @click.option("--until", metavar="UTC", help="Up to this time, at most an hour later.")
 def request(folder: Path, codes: tuple[str, ...], since: str | None, until: str | None) -> None:
     """Ask stations for the FF and FR files of a span. With only DIR, list the requests."""
-    from central.requests import image_requests, request_images
-
     if codes and since and until:
-        reports = request_images(folder, codes, since, until)
+        reports = meteornet.request_images(folder, codes, since, until)
         notice("Stations hear of it at their first push after the next `meteornet central run`.")
     elif codes or since or until:
         raise click.UsageError("A request needs a CODE, --since and --until.")
-    elif not (reports := image_requests(folder)):
+    elif not (reports := meteornet.image_requests(folder)):
         notice("No images have been asked for.")
     for each in reports:
         files = f", {count(each.sent_count, 'file')} sent" if each.sent_count else ""

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import click
 
+import meteornet
 from meteornet.cli import options
 from meteornet.cli.terminal import count, progress_bars, say, warn
 from schemas.health import size_text
@@ -14,10 +15,8 @@ from schemas.health import size_text
 @click.option("--dry-run", is_flag=True, help="Say what would go, and delete nothing.")
 def prune(folder: Path, dry_run: bool) -> None:
     """Make room for the next night. Capture does this by itself."""
-    from archive.pruning.prune import prune_station
-
     with progress_bars() as progress:
-        report = prune_station(folder, dry_run=dry_run, progress=progress)
+        report = meteornet.prune_station(folder, dry_run=dry_run, progress=progress)
     for each in report.pruned:
         verb = "Would prune" if dry_run else "Pruned"
         say(f"{verb} {each.what}: {each.count:,} ({size_text(each.size_bytes)}).")
@@ -40,10 +39,8 @@ def prune(folder: Path, dry_run: bool) -> None:
 @click.argument("events", metavar="EVENT...", nargs=-1, required=True)
 def pin(folder: Path, events: tuple[str, ...]) -> None:
     """Never prune these blocks, detections or FF files."""
-    from archive.pruning.pins import pin_event
-
     for event in events:
-        say(f"Pinned {', '.join(pin_event(folder, event))}.")
+        say(f"Pinned {', '.join(meteornet.pin_event(folder, event))}.")
 
 
 @click.command()
@@ -51,8 +48,6 @@ def pin(folder: Path, events: tuple[str, ...]) -> None:
 @click.argument("events", metavar="EVENT...", nargs=-1, required=True)
 def unpin(folder: Path, events: tuple[str, ...]) -> None:
     """Let pinned events be pruned again."""
-    from archive.pruning.pins import unpin_event
-
     for event in events:
-        blocks = unpin_event(folder, event)
+        blocks = meteornet.unpin_event(folder, event)
         say(f"Unpinned {', '.join(blocks)}." if blocks else f"{event} was not pinned.")
