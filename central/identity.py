@@ -47,6 +47,10 @@ def meteor_id(begin_s: float, names: Iterable[str]) -> str:
     return f"{to_datetime(begin_s):%Y%m%d%H%M%S}_{letters}"
 
 
+def members_digest(detections: Iterable[str]) -> str:
+    return _digest(name.encode() for name in detections)
+
+
 def inputs_digest(tracks: Sequence[Track], recipe: Recipe) -> str:
     parts = [recipe.id.encode()]
     for track in tracks:

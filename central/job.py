@@ -10,6 +10,7 @@ from central.ingest import ingest
 from central.last_run import recording_run
 from central.publish import publish
 from central.sweep import sweep
+from central.workers.choosing import check_choice, open_workers
 from schemas.database import explaining
 from schemas.errors import FileError
 from schemas.locks import locked
@@ -36,11 +37,20 @@ class CentralReport:
 
 
 def run_central(
-    folder: AnyPath, *, again: bool = False, progress: Progress = silent
+    folder: AnyPath,
+    *,
+    again: bool = False,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    progress: Progress = silent,
 ) -> CentralReport:
     """Only what new or changed detections touch is solved. `again` also redoes the results of
     earlier versions of the software. A second run at the same time waits for the first.
+
+    The work is shared between so many `workers` (by default, one for each core), or over the Dask
+    cluster whose `scheduler` has this address. The results are the same.
     """
+    check_choice(workers, scheduler)
     with (
         Central(Path(folder)) as central,
         locked(central.folder),
@@ -49,7 +59,8 @@ def run_central(
     ):
         restore_inboxes(central)
         arrived = ingest(central, progress)
-        swept = sweep(central, again, progress)
+        with open_workers(workers, scheduler) as pool:
+            swept = sweep(central, again, progress, pool)
         return CentralReport(
             arrived.batches,
             arrived.detections,

@@ -20,8 +20,10 @@ def displaced_site(db: sqlite3.Connection, site: Site) -> Site:
     """The first call for a home draws its displacement, which then never changes."""
     elevation_m = round(site.elevation_m / _ELEVATION_STEP_M) * _ELEVATION_STEP_M
     here = unit_vector(site.longitude_deg, site.latitude_deg)
-    sql = "SELECT * FROM displacements WHERE abs(latitude_deg - ?) < ? ORDER BY rowid"
-    for row in db.execute(sql, (site.latitude_deg, _SAME_HOME_KM / _KM_PER_DEG)).fetchall():
+    sql = """SELECT * FROM displacements WHERE latitude_deg BETWEEN :at - :near AND :at + :near
+        ORDER BY +rowid"""
+    band = {"at": site.latitude_deg, "near": _SAME_HOME_KM / _KM_PER_DEG}
+    for row in db.execute(sql, band).fetchall():
         home = unit_vector(row["longitude_deg"], row["latitude_deg"])
         if separation_deg(here, home) * _KM_PER_DEG < _SAME_HOME_KM:
             return Site(row["public_latitude_deg"], row["public_longitude_deg"], elevation_m)

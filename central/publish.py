@@ -6,6 +6,7 @@ from contextlib import closing
 from dataclasses import asdict
 from pathlib import Path
 
+from central.events import store_recipe
 from central.folder import Central
 from central.ingest import SET_ASIDE_NAME
 from central.privacy import displaced_site
@@ -17,7 +18,7 @@ from schemas.layout import PUBLIC_NAME
 from sky.geodesy import Site
 
 _EVENTS_PER_TRANSACTION = 2000
-_PUBLISHABLE = "FROM events WHERE rejection IS NULL"
+_PUBLISHABLE = "SELECT 1 FROM events WHERE id = ? AND rejection IS NULL"
 _PUBLIC_CAMERAS = """SELECT * FROM cameras JOIN admissions USING (code)
     WHERE code NOT IN (SELECT code FROM suspensions WHERE since_utc = '' AND until_utc IS NULL)
     ORDER BY code"""
@@ -36,9 +37,9 @@ def publish(central: Central) -> int:
         public.execute("PRAGMA secure_delete = ON")
         _publish_cameras(db, public)
         _publish_changes(db, public)
-        if _count(public, "FROM trajectories") != _count(db, _PUBLISHABLE):
+        if _orbits(public) != _orbits(db):
             _reconcile(central, public)
-        return _count(public, "FROM trajectories")
+        return _orbits(public)
 
 
 def open_public(path: Path) -> sqlite3.Connection:
@@ -50,8 +51,8 @@ def open_public(path: Path) -> sqlite3.Connection:
         raise
 
 
-def _count(db: sqlite3.Connection, source: str) -> int:
-    return int(db.execute(f"SELECT count(*) {source}").fetchone()[0])
+def _orbits(db: sqlite3.Connection) -> int:
+    return int(db.execute("SELECT orbits FROM totals").fetchone()[0])
 
 
 def _publish_changes(db: sqlite3.Connection, public: sqlite3.Connection) -> None:
@@ -59,7 +60,7 @@ def _publish_changes(db: sqlite3.Connection, public: sqlite3.Connection) -> None
     while changes := db.execute(sql, (_EVENTS_PER_TRANSACTION,)).fetchall():
         with transaction(public):
             for recipe in db.execute("SELECT * FROM recipes"):
-                insert(public, "recipes", dict(recipe), key="id")
+                store_recipe(public, dict(recipe))
             for event in dict.fromkeys(change["event"] for change in changes):
                 _publish_event(db, public, event)
         db.execute("DELETE FROM unpublished WHERE id <= ?", (changes[-1]["id"],))
@@ -70,9 +71,11 @@ def _reconcile(central: Central, public: sqlite3.Connection) -> None:
 
     An orbit that central does not know would be published twice once it is solved again.
     """
-    db, known = central.db, f"SELECT 1 {_PUBLISHABLE} AND id = ?"
+    db = central.db
     published = public.execute("SELECT id FROM trajectories")
-    strays = [tuple(row) for row in published if not db.execute(known, tuple(row)).fetchone()]
+    strays = [
+        tuple(row) for row in published if not db.execute(_PUBLISHABLE, tuple(row)).fetchone()
+    ]
     if strays:
         _keep_copy(central.folder, public, len(strays))
     with transaction(db):
@@ -108,7 +111,7 @@ def _publish_cameras(db: sqlite3.Connection, public: sqlite3.Connection) -> None
 
 def _publish_event(db: sqlite3.Connection, public: sqlite3.Connection, event: str) -> None:
     public.execute("DELETE FROM trajectories WHERE id = ?", (event,))
-    if db.execute("SELECT 1 FROM events WHERE id = ? AND rejection IS NULL", (event,)).fetchone():
+    if db.execute(_PUBLISHABLE, (event,)).fetchone():
         for table, key in ("trajectories", "id"), ("contributions", "trajectory"):
             for row in db.execute(f"SELECT * FROM {table} WHERE {key} = ?", (event,)):
-                insert(public, table, dict(row))
+                insert(public, table, dict(zip(row.keys(), row, strict=True)))

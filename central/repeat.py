@@ -11,6 +11,7 @@ from pathlib import Path
 from central.folder import Central
 from central.job import CentralReport, run_central
 from central.last_run import error_text
+from central.workers.choosing import check_choice
 from schemas.errors import MeteornetError
 from schemas.logs import logging_to
 from schemas.paths import AnyPath
@@ -19,7 +20,14 @@ from schemas.signals import on_stop_signals
 _log = logging.getLogger("meteornet")
 
 
-def repeat_central(folder: AnyPath, every_s: float, *, again: bool = False) -> None:
+def repeat_central(
+    folder: AnyPath,
+    every_s: float,
+    *,
+    again: bool = False,
+    workers: int | None = None,
+    scheduler: str | None = None,
+) -> None:
     """Start a run every `every_s` seconds until Ctrl-C or SIGTERM, and log what is new.
 
     Each run reads the settings afresh, and one that fails is followed by the next. `again` holds
@@ -27,6 +35,7 @@ def repeat_central(folder: AnyPath, every_s: float, *, again: bool = False) -> N
     """
     if not 0 < every_s < math.inf:
         raise MeteornetError(f"the interval must be above 0 seconds, not {every_s}")
+    check_choice(workers, scheduler)
     Central(Path(folder)).db.close()
     news, stopped = _News(), threading.Event()
 
@@ -39,7 +48,7 @@ def repeat_central(folder: AnyPath, every_s: float, *, again: bool = False) -> N
         while not stopped.is_set():
             due_s = time.monotonic() + every_s
             try:
-                news.of_run(run_central(folder, again=again))
+                news.of_run(run_central(folder, again=again, workers=workers, scheduler=scheduler))
                 again = False
             except Exception as error:
                 news.of_failure(error)

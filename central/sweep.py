@@ -1,129 +1,129 @@
 """Correlating and solving again wherever detections have changed.
 
-There are no fixed bins. Time is cut into pieces only to bound memory: each piece is correlated
-with a margin on both sides, and keeps the groups whose time falls inside it.
+This process alone reads and writes the database. It stores the results in the order in which it
+planned the pieces, so nothing depends on who solved them, or how fast.
 """
 
-import math
 import sqlite3
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import pairwise
+from functools import partial
 
-import numpy as np
-
-from central.correlation.correlate import correlate
-from central.correlation.tracks import detection_ids
-from central.detections import load_detections
-from central.events import (
-    Event,
-    group_time_s,
-    is_current,
-    lasting_id,
-    store_event,
-    store_outcomes,
-    withdraw_orphans,
-)
+from central.biases.corrections import load_corrections
+from central.detections import read_piece
+from central.events import queue, store_events, store_outcomes
 from central.folder import Central
-from central.identity import Recipe, inputs_digest
-from central.meteor import Meteor, shower_table, solve_meteor
-from central.trajectory import UnsolvableError
+from central.identity import Recipe
+from central.meteor import shower_table
+from central.pieces import Piece, pieces_around, read_changes
+from central.regions import find_regions
+from central.solving import Method, Result, Task, solve_tasks
+from central.workers.sharing import Parcel, Workers, in_order
 from schemas.database import transaction
-from schemas.progress import Progress, silent, tracked
-from sky.times import from_iso, to_iso
+from schemas.progress import Progress, silent
+from sky.times import to_iso
 
-_LONGEST_METEOR_S = 40.0
-_LONGEST_PIECE_S = 1800.0
+# Roughly what a core spends, to make parcels of a size that is worth sending.
+_CORRELATING_S, _SOLVING_S, _PER_PIECE_S = 0.0005, 0.004, 0.01
+_PARCEL_S = 0.5
+_NO_REGION = -1
+
+_QUEUE = "INSERT INTO pending (detection, station, begin_utc, duration_s) SELECT"
+_CHANGES = """FROM pending
+    WHERE begin_utc >= ? AND begin_utc < ? AND region(station) = ? AND +id <= ?"""
 
 
-@dataclass(frozen=True)
+@dataclass
 class SweepReport:
     """How many events were solved, how many of those were rejected, and how many are no more."""
 
-    solved: int
-    rejected: int
-    withdrawn: int
+    solved: int = 0
+    rejected: int = 0
+    withdrawn: int = 0
 
 
-def sweep(central: Central, again: bool = False, progress: Progress = silent) -> SweepReport:
+def sweep(
+    central: Central,
+    again: bool = False,
+    progress: Progress = silent,
+    workers: Workers | None = None,
+) -> SweepReport:
     """If it is killed, the next sweep does what is left. `again` looks at all of time."""
-    db, work = central.db, _Sweep(central)
-    _queue_all_if(db, again, work.recipe)
-    last_pending = db.execute("SELECT coalesce(max(id), 0) FROM pending").fetchone()[0]
-    changes = db.execute("SELECT begin_utc FROM pending WHERE id <= ? ORDER BY 1", (last_pending,))
-    spans = list(_spans_around((from_iso(row[0]) for row in changes), work.margin_s))
-    pieces = [piece for span in spans for piece in _pieces(*span)]
-    for from_s, to_s in tracked(pieces, "Solving", progress):
-        work.update(from_s, to_s)
-    with transaction(db):
-        withdrawn = sum(withdraw_orphans(db, *span) for span in spans)
-        db.execute("DELETE FROM pending WHERE id <= ?", (last_pending,))
-    return SweepReport(work.solved, work.rejected, withdrawn)
+    db, settings, folder = central.db, central.settings, central.folder
+    showers, recipe = shower_table(settings, folder), Recipe.of(settings, folder)
+    _queue_all_if(db, again, recipe)
+    method, report = Method(settings, showers, load_corrections(db), recipe), SweepReport()
+    done = 0
+    while waiting := db.execute("SELECT count(*) FROM pending").fetchone()[0]:
+        work, total = _Round(db, method), done + waiting
+        progress("Solving", done, total)
+        solved = in_order(partial(solve_tasks, method), _parcels(work.tasks()), workers)
+        for tasks, results in solved:
+            with transaction(db):
+                for task, result in zip(tasks, results, strict=True):
+                    work.store(task, result, report)
+            done += sum(task.piece.changes for task in tasks)
+            progress("Solving", min(done, total), total)
+    return report
 
 
 def _queue_all_if(db: sqlite3.Connection, again: bool, recipe: Recipe) -> None:
     """New settings touch every result. New software does not, until it is asked to."""
     if again or db.execute("SELECT settings FROM solved_with").fetchone()[0] != recipe.settings:
         with transaction(db):
-            db.execute("INSERT INTO pending (begin_utc) SELECT begin_utc FROM detections")
+            db.execute(f"{_QUEUE} id, station, begin_utc, duration_s FROM detections")
             db.execute("UPDATE solved_with SET settings = ?", (recipe.settings,))
 
 
-def _spans_around(times_s: Iterable[float], margin_s: float) -> Iterator[tuple[float, float]]:
-    """The union of the margins around times in rising order."""
-    span = None
-    for time_s in times_s:
-        if span and time_s - margin_s > span[1]:
-            yield span
-            span = None
-        span = (span[0] if span else time_s - margin_s), time_s + margin_s
-    if span:
-        yield span
+def _parcels(tasks: Iterable[Task]) -> Iterator[Parcel[list[Task]]]:
+    held: list[Task] = []
+    cost_s = 0.0
+    for task in tasks:
+        held.append(task)
+        cost_s += _PER_PIECE_S + _CORRELATING_S * len(task.rows) + _SOLVING_S * task.piece.changes
+        if cost_s >= _PARCEL_S:
+            yield Parcel(held, cost_s)
+            held, cost_s = [], 0.0
+    if held:
+        yield Parcel(held, cost_s)
 
 
-def _pieces(from_s: float, to_s: float) -> Iterator[tuple[float, float]]:
-    count = math.ceil((to_s - from_s) / _LONGEST_PIECE_S)
-    return pairwise(np.linspace(from_s, to_s, count + 1).tolist())
+class _Round:
+    """One pass over the changes that are waiting. Those that spread wait for the next."""
 
+    def __init__(self, db: sqlite3.Connection, method: Method) -> None:
+        self.db, self.method = db, method
+        self.last_id = db.execute("SELECT max(id) FROM pending").fetchone()[0]
+        regions = find_regions(db, method.settings.correlation)
+        db.create_function("region", 1, lambda code: regions.get(code, _NO_REGION))
 
-class _Sweep:
-    def __init__(self, central: Central) -> None:
-        self.db, self.settings = central.db, central.settings
-        self.showers = shower_table(central.settings, central.folder)
-        self.recipe = Recipe.of(central.settings, central.folder)
-        self.margin_s = 2 * central.settings.correlation.window_s + _LONGEST_METEOR_S
-        self.taken_ids: set[str] = set()
-        self.solved = self.rejected = 0
+    def tasks(self) -> Iterator[Task]:
+        window_s = self.method.settings.correlation.window_s
+        for piece in pieces_around(read_changes(self.db, self.last_id), window_s):
+            changes = self.db.execute(f"SELECT detection {_CHANGES}", self._around(piece))
+            changed = frozenset(row[0] for row in changes)
+            yield Task(piece, {row.id: row for row in read_piece(self.db, piece)}, changed)
 
-    def update(self, from_s: float, to_s: float) -> None:
-        found = load_detections(self.db, from_s - self.margin_s, to_s + self.margin_s)
-        correlation = correlate(found.tracks, self.settings.correlation)
-        events = []
-        for tracks in correlation.groups:
-            if from_s <= group_time_s(tracks) < to_s:
-                event_id = lasting_id(self.db, tracks, self.taken_ids)
-                self.taken_ids.add(event_id)
-                events.append(Event(event_id, tracks, inputs_digest(tracks, self.recipe)))
-        results = [
-            (event, self._solve(event)) for event in events if not is_current(self.db, event)
-        ]
+    def store(self, task: Task, result: Result, report: SweepReport) -> None:
+        db, piece = self.db, task.piece
+        finished = self._during(piece, *piece.finished_s)
+        if result.unsettled:
+            columns = "detection, station, begin_utc, duration_s"
+            db.execute(f"{_QUEUE} {columns} {_CHANGES}", self._around(piece))
+            queue(db, result.unsettled)
+        else:
+            names = [row[0] for row in db.execute(f"SELECT detection {_CHANGES}", finished)]
+            gone = [name for name in names if name not in task.rows]
+            events = store_events(db, result.events, self.method.recipe)
+            report.withdrawn += store_outcomes(db, events, result.reasons, gone)
+            report.solved += len(events)
+            report.rejected += sum(bool(event.rejection) for event in events.values())
+        db.execute(f"DELETE {_CHANGES}", finished)
 
-        times, first, last = found.begin_utc, to_iso(from_s), to_iso(to_s)
-        grouped = [(d, times[d], e.id, None) for e in events for d in detection_ids(e.tracks)]
-        reasons = (found.reasons | correlation.reasons).items()
-        alone = [(d, times[d], None, reason) for d, reason in reasons if first <= times[d] < last]
-        with transaction(self.db):
-            for event, result in results:
-                store_event(self.db, event, result, self.recipe)
-            store_outcomes(self.db, [*grouped, *alone])
+    def _around(self, piece: Piece) -> tuple[str, str, int, int]:
+        """The changes of this piece, and those of its neighbours that reach across a cut."""
+        to_s = piece.with_margins_s[1] if piece.cut_after else piece.to_s
+        return self._during(piece, piece.finished_s[0], to_s)
 
-    def _solve(self, event: Event) -> Meteor | str:
-        observations = [track.observation() for track in event.tracks]
-        self.solved += 1
-        try:
-            meteor = solve_meteor(observations, self.settings, self.showers)
-        except UnsolvableError as error:
-            self.rejected += 1
-            return str(error)
-        self.rejected += bool(meteor.failed_cuts)
-        return meteor
+    def _during(self, piece: Piece, from_s: float, to_s: float) -> tuple[str, str, int, int]:
+        return to_iso(from_s), to_iso(to_s), piece.region, self.last_id

@@ -31,5 +31,7 @@ databases:
           by up to 2 km.
       recipes:
         description: The software and settings that each trajectory was solved with.
+      totals:
+        hidden: true
       _sqlite_migrations:
         hidden: true

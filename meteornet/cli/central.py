@@ -34,13 +34,19 @@ for command in enrolment.COMMANDS:
 @options.folder
 @click.option("--again", is_flag=True, help="Also redo what earlier software versions solved.")
 @click.option("--every", type=float, metavar="SECONDS", help="Repeat until Ctrl-C or SIGTERM.")
-def run(folder: Path, again: bool, every: float | None) -> None:
+@click.option("--workers", type=int, metavar="N", help="Processes that solve. Default: one a core.")
+@click.option("--scheduler", metavar="ADDRESS", help="Solve on this Dask cluster instead.")
+def run(
+    folder: Path, again: bool, every: float | None, workers: int | None, scheduler: str | None
+) -> None:
     """Ingest new batches, solve the meteors they touch, and publish."""
     if every is not None:
-        meteornet.repeat_central(folder, every, again=again)
+        meteornet.repeat_central(folder, every, again=again, workers=workers, scheduler=scheduler)
         return
     with progress_bars() as progress:
-        report = meteornet.run_central(folder, again=again, progress=progress)
+        report = meteornet.run_central(
+            folder, again=again, workers=workers, scheduler=scheduler, progress=progress
+        )
     warn(report.problems)
     batches = count(report.batches, "batch", "batches")
     say(f"Ingested {count(report.detections, 'detection')} in {batches}.")

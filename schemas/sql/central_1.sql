@@ -1,7 +1,7 @@
 -- What the central database holds beside the measurements and the trajectories.
 
 CREATE INDEX blocks_by_station ON blocks (station, start_utc);
-CREATE INDEX detections_by_time ON detections (begin_utc);
+CREATE INDEX detections_by_time ON detections (begin_utc, station, duration_s);
 CREATE INDEX detections_by_station ON detections (station, begin_utc);
 
 -- The SSH key with which each station may write to its inbox.
@@ -29,78 +29,103 @@ CREATE TABLE suspensions (
     PRIMARY KEY (code, since_utc)
 ) STRICT;
 
--- The times around which detections have changed since they were last correlated.
+-- Where each camera has detected something, in whole degrees. Regions are made of these.
+CREATE TABLE places (
+    station TEXT NOT NULL,
+    latitude_deg REAL NOT NULL,
+    longitude_deg REAL NOT NULL,
+    PRIMARY KEY (station, latitude_deg, longitude_deg)
+) STRICT, WITHOUT ROWID;
+
+-- The detections that have come, gone or changed since they were last correlated.
 CREATE TABLE pending (
     id INTEGER PRIMARY KEY AUTOINCREMENT,
-    begin_utc TEXT NOT NULL
+    detection TEXT NOT NULL,
+    station TEXT NOT NULL,
+    begin_utc TEXT NOT NULL,
+    duration_s REAL NOT NULL
 ) STRICT;
+
+CREATE INDEX pending_by_time ON pending (begin_utc);
 
 CREATE TRIGGER detection_added AFTER INSERT ON detections
 BEGIN
-    INSERT INTO pending (begin_utc) VALUES (new.begin_utc);
+    INSERT INTO pending VALUES (NULL, new.id, new.station, new.begin_utc, new.duration_s);
+    INSERT INTO places
+    SELECT new.station, round(plate ->> '$.site.latitude_deg'), round(plate ->> '$.site.longitude_deg')
+    FROM calibrations WHERE block = new.block
+    ON CONFLICT DO NOTHING;
 END;
 
 CREATE TRIGGER detection_removed AFTER DELETE ON detections
 BEGIN
-    INSERT INTO pending (begin_utc) VALUES (old.begin_utc);
+    INSERT INTO pending VALUES (NULL, old.id, old.station, old.begin_utc, old.duration_s);
 END;
 
 CREATE TRIGGER camera_admitted AFTER INSERT ON admissions
 BEGIN
-    INSERT INTO pending (begin_utc) SELECT begin_utc FROM detections WHERE station = new.code;
+    INSERT INTO pending SELECT NULL, id, station, begin_utc, duration_s FROM detections
+    WHERE station = new.code;
 END;
 
 CREATE TRIGGER camera_dismissed AFTER DELETE ON admissions
 BEGIN
-    INSERT INTO pending (begin_utc) SELECT begin_utc FROM detections WHERE station = old.code;
+    INSERT INTO pending SELECT NULL, id, station, begin_utc, duration_s FROM detections
+    WHERE station = old.code;
 END;
 
 CREATE TRIGGER suspension_added AFTER INSERT ON suspensions
 BEGIN
-    INSERT INTO pending (begin_utc) SELECT begin_utc FROM detections
+    INSERT INTO pending SELECT NULL, id, station, begin_utc, duration_s FROM detections
     WHERE station = new.code AND begin_utc >= new.since_utc;
 END;
 
 CREATE TRIGGER suspension_ended AFTER UPDATE OF until_utc ON suspensions
 BEGIN
-    INSERT INTO pending (begin_utc) SELECT begin_utc FROM detections
+    INSERT INTO pending SELECT NULL, id, station, begin_utc, duration_s FROM detections
     WHERE station = new.code AND begin_utc >= new.until_utc;
 END;
 
 CREATE TRIGGER suspension_lifted AFTER DELETE ON suspensions
 BEGIN
-    INSERT INTO pending (begin_utc) SELECT begin_utc FROM detections
+    INSERT INTO pending SELECT NULL, id, station, begin_utc, duration_s FROM detections
     WHERE station = old.code AND begin_utc >= old.since_utc;
 END;
 
 -- A group of detections of one meteor. If it could be solved, a trajectory has the same id.
--- It is published unless it has a rejection. inputs is a digest of all that it was solved from.
+-- It is published unless it has a rejection. members is a digest of its detections' ids, and inputs
+-- one of all that it was solved from.
 CREATE TABLE events (
     id TEXT PRIMARY KEY,
     begin_utc TEXT NOT NULL,
     cameras TEXT NOT NULL,
     rejection TEXT,
+    members TEXT NOT NULL,
     inputs TEXT NOT NULL,
     recipe TEXT NOT NULL REFERENCES recipes (id),
     solved_utc TEXT NOT NULL
 ) STRICT;
 
 CREATE INDEX events_by_time ON events (begin_utc);
-CREATE INDEX events_to_publish ON events (id) WHERE rejection IS NULL;
+
+-- One row: how many events have no rejection. To count them would take longer with every year.
+CREATE TABLE totals (
+    orbits INTEGER NOT NULL
+) STRICT;
+
+INSERT INTO totals VALUES (0);
 
 -- What became of each detection: it is part of an event, or there is a reason why not.
 -- last_event outlives the event, so that a meteor that is withdrawn and comes back has its old id.
 CREATE TABLE outcomes (
     detection TEXT PRIMARY KEY,
-    begin_utc TEXT NOT NULL,
     event TEXT REFERENCES events (id),
     reason TEXT,
     last_event TEXT,
     CHECK ((event IS NULL) != (reason IS NULL))
-) STRICT;
+) STRICT, WITHOUT ROWID;
 
 CREATE INDEX outcomes_by_event ON outcomes (event);
-CREATE INDEX outcomes_by_time ON outcomes (begin_utc);
 
 -- One row: a digest of the settings that the stored results follow.
 CREATE TABLE solved_with (
@@ -117,16 +142,19 @@ CREATE TABLE unpublished (
 
 CREATE TRIGGER event_added AFTER INSERT ON events
 BEGIN
+    UPDATE totals SET orbits = orbits + (new.rejection IS NULL);
     INSERT INTO unpublished (event) VALUES (new.id);
 END;
 
 CREATE TRIGGER event_changed AFTER UPDATE ON events
 BEGIN
+    UPDATE totals SET orbits = orbits + (new.rejection IS NULL) - (old.rejection IS NULL);
     INSERT INTO unpublished (event) VALUES (new.id);
 END;
 
 CREATE TRIGGER event_withdrawn AFTER DELETE ON events
 BEGIN
+    UPDATE totals SET orbits = orbits - (old.rejection IS NULL);
     DELETE FROM trajectories WHERE id = old.id;
     INSERT INTO unpublished (event) VALUES (old.id);
 END;
@@ -138,3 +166,5 @@ CREATE TABLE displacements (
     public_latitude_deg REAL NOT NULL,
     public_longitude_deg REAL NOT NULL
 ) STRICT;
+
+CREATE INDEX displacements_by_latitude ON displacements (latitude_deg);

@@ -8,3 +8,16 @@ CREATE TABLE cameras (
     elevation_m REAL NOT NULL,
     displaced INTEGER NOT NULL
 ) STRICT;
+
+-- One row: how many trajectories there are. To count them would take longer with every year.
+CREATE TABLE totals (
+    orbits INTEGER NOT NULL
+) STRICT;
+
+INSERT INTO totals VALUES (0);
+
+CREATE TRIGGER orbit_added AFTER INSERT ON trajectories
+BEGIN UPDATE totals SET orbits = orbits + 1; END;
+
+CREATE TRIGGER orbit_removed AFTER DELETE ON trajectories
+BEGIN UPDATE totals SET orbits = orbits - 1; END;

@@ -83,7 +83,7 @@ def test_noon_in_greenwich_splits_nothing(network):
 
 
 def test_the_pieces_of_a_long_sweep_lose_and_double_nothing(network, monkeypatch):
-    monkeypatch.setattr("central.sweep._LONGEST_PIECE_S", 3.0)
+    monkeypatch.setattr("central.pieces._LONGEST_PIECE_S", 3.0)
     truths = [Truth(NIGHT_S + 13 * n) for n in range(5)]
     for eye in WEST, replace(NORTH, clock_s=4.0):
         network.send(eye, eye.blocks(*truths))
@@ -164,7 +164,14 @@ def test_public_positions_are_displaced_alike_for_one_home_unless_shared(network
     tables = {
         row["name"] for row in network.rows("SELECT name FROM sqlite_schema WHERE type = 'table'")
     }
-    assert tables == {"trajectories", "contributions", "recipes", "cameras", "_sqlite_migrations"}
+    assert tables == {
+        "trajectories",
+        "contributions",
+        "recipes",
+        "cameras",
+        "totals",
+        "_sqlite_migrations",
+    }
 
 
 def test_a_deleted_public_database_is_made_again(network):
@@ -259,7 +266,7 @@ meteornet.run_central(sys.argv[1])
     "step",
     [
         "central.sweep store_outcomes",
-        "central.sweep withdraw_orphans",
+        "central.sweep store_events",
         "central.publish _publish_event",
     ],
 )

@@ -1,0 +1,99 @@
+"""The work on one piece: correlating it, and solving what has changed.
+
+It sees neither the database nor the folder, so any process on any machine can do it.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from central.biases.corrections import Corrections
+from central.correlation.correlate import correlate
+from central.correlation.tracks import Track, detection_ids
+from central.detections import Stored, as_tracks
+from central.events import Event, as_event, group_time_s
+from central.identity import Recipe, inputs_digest, members_digest
+from central.meteor import Meteor, solve_meteor
+from central.pieces import Piece
+from central.trajectory import UnsolvableError
+from schemas.settings.central import CentralSettings
+from sky.showers import ShowerTable
+from sky.times import from_iso
+
+
+@dataclass(frozen=True)
+class Method:
+    """All that results depend on, but for the detections."""
+
+    settings: CentralSettings
+    showers: ShowerTable
+    corrections: Corrections
+    recipe: Recipe
+
+
+@dataclass(frozen=True)
+class Task:
+    """A piece with its detections by id, and the ids of those that have `changed` or gone."""
+
+    piece: Piece
+    rows: dict[str, Stored]
+    changed: frozenset[str]
+
+
+@dataclass(frozen=True)
+class Result:
+    """What is to be stored: `events`, and `reasons` for the detections that are in none.
+
+    If the changes spread to detections that the piece cannot settle, there is only `unsettled`.
+    """
+
+    events: list[Event] = field(default_factory=list)
+    reasons: dict[str, str] = field(default_factory=dict)
+    unsettled: list[str] = field(default_factory=list)
+
+
+def solve_tasks(method: Method, tasks: Sequence[Task]) -> list[Result]:
+    return [solve_task(method, task) for task in tasks]
+
+
+def solve_task(method: Method, task: Task) -> Result:
+    piece, rows = task.piece, task.rows
+    found = as_tracks(rows.values(), method.corrections)
+    correlation = correlate(found.tracks, method.settings.correlation)
+    inside = {name for name, row in rows.items() if piece.holds(from_iso(row.begin_utc))}
+    reasons = {
+        name: reason
+        for name, reason in sorted((found.reasons | correlation.reasons).items())
+        if name in inside and (reason != rows[name].reason or name in task.changed)
+    }
+    moved = {name for name in reasons if rows[name].members}
+    touched = []
+    for tracks in correlation.groups:
+        names = detection_ids(tracks)
+        regrouped = {rows[name].members for name in names} != {members_digest(names)}
+        owned = piece.holds(group_time_s(tracks))
+        if regrouped and (owned or not inside.isdisjoint(names)):
+            moved.update(names)
+        if owned and (regrouped or not task.changed.isdisjoint(names)):
+            touched.append(tracks)
+    if unsettled := [name for name in sorted(moved - task.changed) if not _settled(task, name)]:
+        return Result(unsettled=unsettled)
+
+    events = []
+    for tracks in sorted(touched, key=lambda tracks: (group_time_s(tracks), detection_ids(tracks))):
+        inputs = inputs_digest(tracks, method.recipe)
+        if {rows[name].inputs for name in detection_ids(tracks)} != {inputs}:
+            events.append(as_event(tracks, inputs, _solve(method, tracks)))
+    return Result(events, reasons)
+
+
+def _settled(task: Task, name: str) -> bool:
+    row = task.rows[name]
+    return task.piece.settles(from_iso(row.begin_utc), row.duration_s)
+
+
+def _solve(method: Method, tracks: Sequence[Track]) -> Meteor | str:
+    observations = [track.observation() for track in tracks]
+    try:
+        return solve_meteor(observations, method.settings, method.showers)
+    except UnsolvableError as error:
+        return str(error)
