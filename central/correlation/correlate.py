@@ -5,10 +5,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from central.correlation.geometry import geometry_of
-from central.correlation.groups import merge_pairs
+from central.correlation.geometry import views_of
+from central.correlation.groups import find_groups
+from central.correlation.index import index_of
 from central.correlation.joining import one_per_meteor
-from central.correlation.pairs import REASONS, Limits, find_pairs
+from central.correlation.pairs import CHANCE, REASONS, Limits, find_pairs
 from central.correlation.tracks import Track, detection_ids
 from central.solver.rejection import FEWEST_POINTS
 from schemas.settings.correlation import CorrelationSettings
@@ -35,15 +36,15 @@ def correlate(detections: Iterable[Track], settings: CorrelationSettings) -> Cor
     if not tracks:
         return Correlation([], reasons)
 
-    geometry = geometry_of(tracks)
-    camera = np.unique([track.camera for track in tracks], return_inverse=True)[1]
-    pairs, reached = find_pairs(geometry, camera, Limits.of(settings))
-    lone = dict(enumerate(reached.tolist()))
+    views, limits = views_of(tracks), Limits.of(settings)
+    index = index_of(views)
+    pairs = find_pairs(views, index, limits)
+    found, by_chance = find_groups(pairs, views, index, limits)
+    lone = dict(enumerate(pairs.reached.tolist())) | dict.fromkeys(by_chance, CHANCE)
     groups = []
-    for group in merge_pairs(pairs, geometry, camera, settings):
-        numbers = sorted(group.members.values())
+    for numbers in found:
         members = [tracks[n] for n in numbers]
-        angle_deg = _largest_angle_deg(geometry.pole[numbers])
+        angle_deg = _largest_angle_deg(views.poles(numbers))
         if angle_deg >= settings.convergence_deg:
             groups.append(members)
         else:

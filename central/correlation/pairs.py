@@ -1,27 +1,36 @@
 """The checks on each pair of tracks (Vida et al. 2021, section 2.7), in the order they are made."""
 
-import math
 from typing import NamedTuple
 
 import numpy as np
 
-from central.correlation.geometry import Geometry, height_m, point_at_height_m, range_to_plane_m
+from central.correlation.evidence import (
+    clock_offset_s,
+    height_cost,
+    shape_cost,
+    speed_mismatch,
+    stretch_on,
+    with_clock_costs,
+)
+from central.correlation.geometry import View, Views, height_m, point_at_height_m, pole_of, view
+from central.correlation.index import Index, around
 from schemas.settings.correlation import CorrelationSettings
-from sky.compiled import Triple, compiled, cross3, dot3, length3, minus3, row, step3, unit3
+from sky.compiled import Triple, compiled, cross3, dot3, length3, minus3, step3, unit3
 from sky.vectors import Array
 
 # A track in no pair is given the reason of the furthest check that any of its pairs reached.
 REASONS = (
-    "alone: no other camera saw anything at that time",
-    "baseline: the cameras that saw something then are too near or too far",
+    "alone: no other camera within reach saw anything at that time",
+    "baseline: the cameras that saw something then are too near",
     "field overlap: the cameras that saw something then watch other air",
     "planes: its sight lines do not meet those of another camera",
     "heights: with any other camera it would climb, or lie too high or too low",
     "speed: with any other camera the two speeds disagree, or are no meteor's",
     "stretch: the other cameras saw a different stretch of the line",
     "merging: its partners belong to other meteors",
+    "chance: among so many detections, its one partner agrees too poorly",
 )
-_BASELINE, _OVERLAP, _PLANES, _HEIGHTS, _SPEED, _STRETCH, _PASSED = range(1, 8)
+_BASELINE, _OVERLAP, _PLANES, _HEIGHTS, _SPEED, _STRETCH, _PASSED, CHANCE = range(1, 9)
 _OVERLAP_STEPS = 8
 
 
@@ -43,39 +52,40 @@ class Limits(NamedTuple):
         return cls(float(s.window_s), a, b, c, d, e, float(s.speed_difference))
 
 
-class Pair(NamedTuple):
-    """Two tracks that pass, and their path. The lower the `cost`, the likelier one meteor."""
+class Pairs(NamedTuple):
+    """The `tracks` of those that pass, the likeliest first, and each track's index in `REASONS`."""
 
-    cost: float
-    a: int
-    b: int
-    begin_m: Triple
-    direction: Triple
-    length_m: float
-    speed_m_s: float
-    convergence_sine: float
+    tracks: Array
+    cost: Array
+    reached: Array
+
+
+def find_pairs(views: Views, index: Index, limits: Limits) -> Pairs:
+    rows, reached = _sweep(views.table, views.camera, index, limits)
+    tracks, cost, offsets_s = rows[:, :2].astype(int), rows[:, 2], rows[:, 3]
+    clocks = views.camera[tracks] @ [len(views.camera), 1]
+    cost = with_clock_costs(cost, offsets_s, clocks, views.middle_s[tracks[:, 0]], tracks)
+    order = np.lexsort((*tracks.T, cost))
+    return Pairs(tracks[order], cost[order], reached)
 
 
 @compiled
-def find_pairs(tracks: Geometry, camera: Array, limits: Limits) -> tuple[list[Pair], Array]:
-    """Sweep over tracks sorted by their middle times. Also gives each one's index in `REASONS`."""
-    pairs, reached = [], np.zeros(len(camera), np.int64)
-    for a in range(len(camera)):
-        for b in range(a + 1, len(camera)):
-            twice_apart_s = (
-                tracks.begin_s[b] + tracks.end_s[b] - tracks.begin_s[a] - tracks.end_s[a]
-            )
-            if twice_apart_s > 2 * limits.window_s:
-                break
-            if camera[a] == camera[b]:
+def _sweep(table: Array, camera: Array, index: Index, limits: Limits) -> tuple[Array, Array]:
+    """A row of two tracks, cost and clock offset for each pair, with its cameras in order."""
+    # Numba makes no array of an empty list, so the first row is a dummy.
+    rows, reached = [(0.0, 0.0, 0.0, 0.0)], np.zeros(len(camera), np.int64)
+    for n in range(len(camera)):
+        own = view(table, n)
+        until_s = own.middle_s + limits.window_s
+        for m in around(index, own.site_m, limits.baseline_m[1], own.middle_s, until_s):
+            if m <= n or camera[m] == camera[n]:
                 continue
-            check = _failed_placing(tracks, a, b, limits)
+            a, b = (n, m) if camera[n] < camera[m] else (m, n)
+            check, cost, offset_s = _check(view(table, a), view(table, b), limits)
             if check == _PASSED:
-                check, pair = _intersect(tracks, a, b, limits)
-                if check == _PASSED:
-                    pairs.append(pair)
+                rows.append((float(a), float(b), cost, offset_s))
             reached[a], reached[b] = max(reached[a], check), max(reached[b], check)
-    return pairs, reached
+    return np.array(rows)[1:], reached
 
 
 @compiled
@@ -84,75 +94,57 @@ def _within(value: float, limits: tuple[float, float]) -> bool:
 
 
 @compiled
-def _failed_placing(tracks: Geometry, a: int, b: int, limits: Limits) -> int:
-    if not _within(
-        length3(minus3(row(tracks.site_m, a), row(tracks.site_m, b))), limits.baseline_m
-    ):
-        return _BASELINE
-    if not (_in_field_of(tracks, a, b, limits) or _in_field_of(tracks, b, a, limits)):
-        return _OVERLAP
-    return _PASSED
+def _check(a: View, b: View, limits: Limits) -> tuple[int, float, float]:
+    """The first check that fails, and if none does, the cost and the clock offset."""
+    if not _within(length3(minus3(a.site_m, b.site_m)), limits.baseline_m):
+        return _BASELINE, 0.0, 0.0
+    if not (_in_field_of(a, b, limits) or _in_field_of(b, a, limits)):
+        return _OVERLAP, 0.0, 0.0
+    point_m, direction = intersection(a, b)
+    on_a, on_b = stretch_on(a, point_m, direction), stretch_on(b, point_m, direction)
+    if not (on_a.miss_deg < 90 and on_b.miss_deg < 90):
+        return _PLANES, 0.0, 0.0
+
+    from_m, to_m = min(on_a.from_m, on_b.from_m), max(on_a.to_m, on_b.to_m)
+    top_m = height_m(step3(point_m, from_m, direction))
+    bottom_m = height_m(step3(point_m, to_m, direction))
+    possible = _within(top_m, limits.begin_height_m) and _within(bottom_m, limits.end_height_m)
+    if not (possible and bottom_m <= top_m):
+        return _HEIGHTS, 0.0, 0.0
+    speed_m_s, mismatch = (on_a.speed_m_s + on_b.speed_m_s) / 2, speed_mismatch(on_a, on_b)
+    if not (mismatch <= limits.speed_difference and _within(speed_m_s, limits.speed_m_s)):
+        return _SPEED, 0.0, 0.0
+    seen_m, offset_s = on_a.to_m - on_a.from_m + on_b.to_m - on_b.from_m, clock_offset_s(on_a, on_b)
+    if not (to_m - from_m <= 2 * seen_m and abs(offset_s) <= limits.window_s):
+        return _STRETCH, 0.0, 0.0
+
+    # Planes that barely converge put the line almost anywhere.
+    vagueness = 0.1 / length3(cross3(pole_of(a), pole_of(b)))
+    cost = shape_cost(on_a, on_b) + height_cost((top_m + bottom_m) / 2, speed_m_s) + vagueness
+    return _PASSED, cost, offset_s
 
 
 @compiled
-def _in_field_of(tracks: Geometry, own: int, other: int, limits: Limits) -> bool:
+def _in_field_of(own: View, other: View, limits: Limits) -> bool:
     """Whether the other camera's field holds the middle of this track at any meteor's height.
 
     The paper follows the centre of the field, which loses meteors where only corners overlap.
     """
-    middle = unit3(step3(row(tracks.first, own), 1.0, row(tracks.last, own)))
-    low_m, high_m = limits.overlap_height_m
+    middle = unit3(step3(own.first, 1.0, own.last))
+    low_m = point_at_height_m(own.site_m, middle, limits.overlap_height_m[0])
+    rise_m = minus3(point_at_height_m(own.site_m, middle, limits.overlap_height_m[1]), low_m)
     for step in range(_OVERLAP_STEPS + 1):
-        height = low_m + (high_m - low_m) * step / _OVERLAP_STEPS
-        point_m = point_at_height_m(row(tracks.site_m, own), middle, height)
-        seen = unit3(minus3(point_m, row(tracks.site_m, other)))
-        if dot3(seen, row(tracks.axis, other)) >= tracks.field_cosine[other]:
+        offset_m = minus3(step3(low_m, step / _OVERLAP_STEPS, rise_m), other.site_m)
+        if dot3(offset_m, other.axis) >= other.field_cosine * length3(offset_m):
             return True
     return False
 
 
 @compiled
-def _stretch(tracks: Geometry, own: int, other: int) -> tuple[bool, Triple, Triple]:
-    """Whether a track's ends meet the other's plane in front of the camera, and where."""
-    site_m, first, last = row(tracks.site_m, own), row(tracks.first, own), row(tracks.last, own)
-    first_m = range_to_plane_m(tracks, own, first, other)
-    last_m = range_to_plane_m(tracks, own, last, other)
-    in_front = 0 < first_m < math.inf and 0 < last_m < math.inf
-    return in_front, step3(site_m, first_m, first), step3(site_m, last_m, last)
-
-
-@compiled
-def _intersect(tracks: Geometry, a: int, b: int, limits: Limits) -> tuple[int, Pair]:
-    """The first check that the intersecting-planes solution fails, and that solution."""
-    a_in_front, origin_m, a_end_m = _stretch(tracks, a, b)
-    b_in_front, b_begin_m, b_end_m = _stretch(tracks, b, a)
-    direction = unit3(minus3(a_end_m, origin_m))
-    a_to = dot3(minus3(a_end_m, origin_m), direction)
-    b_from = dot3(minus3(b_begin_m, origin_m), direction)
-    b_to = dot3(minus3(b_end_m, origin_m), direction)
-    begin_m, length_m = (
-        step3(origin_m, min(b_from, 0.0), direction),
-        max(a_to, b_to) - min(b_from, 0.0),
-    )
-    top_m, bottom_m = height_m(begin_m), height_m(step3(begin_m, length_m, direction))
-
-    a_m_s = a_to / (tracks.end_s[a] - tracks.begin_s[a])
-    b_m_s = (b_to - b_from) / (tracks.end_s[b] - tracks.begin_s[b])
-    speed_m_s, mismatch = (a_m_s + b_m_s) / 2, abs(a_m_s - b_m_s) / max(a_m_s, b_m_s)
-    clock_s = tracks.begin_s[b] - tracks.begin_s[a] - b_from / speed_m_s
-    unshared = 1 - (min(a_to, b_to) - max(b_from, 0.0)) / min(a_to, b_to - b_from)
-    sine = length3(cross3(row(tracks.pole, a), row(tracks.pole, b)))
-    # Each term is about 1 at the difference that is usual between two views of one meteor.
-    cost = mismatch / 0.05 + math.log1p(abs(clock_s) / 0.5) + unshared / 0.25 + 0.1 / sine
-    pair = Pair(cost, a, b, begin_m, direction, length_m, speed_m_s, sine)
-
-    if not (a_in_front and b_in_front):
-        return _PLANES, pair
-    possible = _within(top_m, limits.begin_height_m) and _within(bottom_m, limits.end_height_m)
-    if not (possible and bottom_m <= top_m):
-        return _HEIGHTS, pair
-    if not (mismatch <= limits.speed_difference and _within(speed_m_s, limits.speed_m_s)):
-        return _SPEED, pair
-    if not (length_m <= 2 * (a_to + b_to - b_from) and abs(clock_s) <= limits.window_s):
-        return _STRETCH, pair
-    return _PASSED, pair
+def intersection(a: View, b: View) -> tuple[Triple, Triple]:
+    """Where the first track begins on the plane of the second, and its heading there."""
+    pole = pole_of(b)
+    across_m = dot3(minus3(b.site_m, a.site_m), pole)
+    begin_m = step3(a.site_m, across_m / dot3(a.first, pole), a.first)
+    end_m = step3(a.site_m, across_m / dot3(a.last, pole), a.last)
+    return begin_m, unit3(minus3(end_m, begin_m))

@@ -20,9 +20,6 @@ class CorrelationSettings:
     speed_difference: Annotated[
         float, about("The fraction by which the two speeds of a pair may differ.", gt=0)
     ] = 0.25
-    merge_radiant_deg: Annotated[
-        float, about("Pairs with a common detection merge if their radiants are so close.", gt=0)
-    ] = 15.0
     convergence_deg: Annotated[
         float, about("The least angle between two cameras' planes that is worth solving.", ge=0)
     ] = 3.0

@@ -61,7 +61,7 @@ def test_nothing_gives_nothing():
         ([WEST], TRUTH, "alone"),
         ([WEST, replace(NORTH, clock_s=10.5)], TRUTH, "alone"),
         ([WEST, Eye("XX0009", Site(45.02, 14.9, 200.0))], TRUTH, "baseline"),
-        ([WEST, Eye("XX0009", Site(50.8, 15.4, 200.0))], TRUTH, "baseline"),
+        ([WEST, Eye("XX0009", Site(50.8, 15.4, 200.0))], TRUTH, "alone"),
         ([WEST, NORTH], Truth(height_km=170), "heights"),
         ([WEST, NORTH], Truth(elevation_deg=-20), "heights"),
         ([WEST, NORTH], Truth(height_km=60, elevation_deg=80, duration_s=1.3), "heights"),
