@@ -117,13 +117,21 @@ def fits_to(path: Path, table: Array, tracks: Array, limits: Limits) -> Fits:
     kept, rows, count = np.empty(len(tracks), np.int64), np.empty((3, len(tracks))), 0
     for track in tracks:
         part = stretch_on(view(table, track), path.point_m, path.direction)
-        if part.miss_deg > _WIDEST_MISS_DEG:
+        if not (part.miss_deg <= _WIDEST_MISS_DEG and part.speed_m_s > 0):
             continue
-        offset_s, mismatch = clock_offset_s(path.usual, part), speed_mismatch(path.usual, part)
-        slowing_s = flight_s(path.usual, part) * np.sign(path.usual.speed_m_s - part.speed_m_s)
-        allowed = limits.speed_difference + _SLOWING_PER_S * max(slowing_s, 0.0)
-        if mismatch <= allowed and part.speed_m_s > 0 and abs(offset_s) <= limits.window_s:
+        offset_s, part = clock_offset_s(path.usual, part), _without_drag(part, path.usual)
+        mismatch = speed_mismatch(path.usual, part)
+        if mismatch <= limits.speed_difference and abs(offset_s) <= limits.window_s:
             kept[count], rows[0, count] = track, shape_cost(path.usual, part)
             rows[1, count], rows[2, count] = offset_s, part.miss_deg
             count += 1
-    return Fits(kept[:count], rows[0, :count], rows[1, :count], rows[2, :count])
+    rows = rows[:, :count].copy()
+    return Fits(kept[:count].copy(), rows[0], rows[1], rows[2])
+
+
+@compiled
+def _without_drag(part: Stretch, usual: Stretch) -> Stretch:
+    """The stretch with its speed brought as near to the usual one as drag could explain."""
+    most_m_s = _SLOWING_PER_S * flight_s(usual, part) * usual.speed_m_s
+    lost_m_s = min(max(usual.speed_m_s - part.speed_m_s, min(most_m_s, 0.0)), max(most_m_s, 0.0))
+    return Stretch(part.from_m, part.to_m, part.speed_m_s + lost_m_s, *part[3:])

@@ -6,9 +6,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from central.correlation.tracks import Track
 from meteornet.simulator.cameras import SimulatedCamera
 from meteornet.simulator.detections import CameraNight
 from meteornet.simulator.meteors import Meteor
+from schemas.records import Block
 from sky.geodesy import geodetic
 from sky.vectors import Array, cross, length, normalise
 
@@ -89,6 +91,19 @@ def _solvable(meteor: Meteor, views: dict[SimulatedCamera, list[float]]) -> bool
 
 def _within(values: Array, limits: tuple[float, float]) -> Array:
     return (limits[0] <= values) & (values <= limits[1])
+
+
+def tracks_of(blocks: Iterable[Block]) -> list[Track]:
+    """What the correlator would be given if these blocks were stored and their cameras admitted."""
+    return [
+        Track(
+            *((block.detection_id(found),), block.station, block.calibration.plate),
+            *(block.start_s, block.fps, block.frames, found.points, found.kind == "manual"),
+        )
+        for block in blocks
+        if block.calibration
+        for found in block.detections
+    ]
 
 
 def score_groups(groups: Iterable[Sequence[str]], origins: Origins) -> GroupScore:

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from central.correlation.correlate import correlate
-from central.correlation.tracks import Track
+from meteornet.simulator.origins import tracks_of
 from schemas.settings.correlation import CorrelationSettings
 from sky.geodesy import Site
 from tests.scenes import EAST, NIGHT_S, NORTH, SOUTH, WEST, Eye, Truth, noisy
@@ -12,25 +12,8 @@ from tests.scenes import EAST, NIGHT_S, NORTH, SOUTH, WEST, Eye, Truth, noisy
 TRUTH = Truth()
 
 
-def tracks_of(*blocks):
-    return [
-        Track(
-            (block.detection_id(found),),
-            block.station,
-            block.calibration.plate,
-            block.start_s,
-            block.fps,
-            block.frames,
-            found.points,
-            found.kind == "manual",
-        )
-        for block in blocks
-        for found in block.detections
-    ]
-
-
 def seen(eyes, *truths):
-    return [track for eye in noisy(*eyes) for track in tracks_of(*eye.blocks(*truths))]
+    return [track for eye in noisy(*eyes) for track in tracks_of(eye.blocks(*truths))]
 
 
 def run(tracks, **settings):
@@ -96,7 +79,7 @@ def test_speeds_that_disagree_are_not_paired():
 
 def test_nearly_parallel_planes_are_not_solved():
     eyes = [Eye("XX0008", Site(44.5, 15.5, 0.0)), Eye("XX0009", Site(45.2, 15.51, 0.0))]
-    tracks = [track for eye in eyes for track in tracks_of(*eye.blocks(Truth(azimuth_deg=0)))]
+    tracks = [track for eye in eyes for track in tracks_of(eye.blocks(Truth(azimuth_deg=0)))]
     assert kinds(run(tracks)) == {"convergence"}
 
 
@@ -118,7 +101,7 @@ def test_two_meteors_of_one_shower_stay_apart(later_s):
 def test_a_meteor_across_two_blocks_is_joined_with_true_times(first_frame, jitter_s):
     before, after = noisy(WEST)[0].blocks(TRUTH, first_frame=first_frame)
     after = replace(after, start_s=after.start_s + jitter_s)
-    [group] = run(tracks_of(before, after) + seen([NORTH], TRUTH)).groups
+    [group] = run(tracks_of([before, after]) + seen([NORTH], TRUTH)).groups
     [whole] = [track for track in group if track.camera == "XX0001"]
     assert len(whole.detections) == 2
     assert whole.unix_s == pytest.approx(WEST.observe(TRUTH).unix_s, abs=1e-3)
@@ -129,7 +112,7 @@ def test_frames_lost_between_blocks_are_counted_from_the_motion():
     points = after.detections[0].points[3:]
     late = replace(after.detections[0], points=replace(points, frame=points.frame - 3))
     after = replace(after, start_s=after.start_s + 0.12, detections=(late,))
-    [group] = run(tracks_of(before, after) + seen([NORTH], TRUTH)).groups
+    [group] = run(tracks_of([before, after]) + seen([NORTH], TRUTH)).groups
     [whole] = [track for track in group if track.camera == "XX0001"]
     true_s = np.delete(WEST.observe(TRUTH).unix_s, [9, 10, 11])
     assert whole.unix_s == pytest.approx(true_s, abs=1e-3)
@@ -139,7 +122,7 @@ def test_another_meteor_in_the_next_block_is_not_joined():
     other = Truth(begin_s=NIGHT_S + 0.72, latitude_deg=45.2)
     blocks = WEST.blocks(TRUTH, other, first_frame=238)
     assert len(blocks) == 2
-    found = run(tracks_of(*blocks) + seen([NORTH], TRUTH))
+    found = run(tracks_of(blocks) + seen([NORTH], TRUTH))
     assert [len(track.detections) for track in found.groups[0]] == [1, 1]
 
 
@@ -147,6 +130,6 @@ def test_a_manual_reduction_takes_the_place_of_the_automatic_one():
     [block] = WEST.blocks(TRUTH)
     manual = replace(block.detections[0], kind="manual", points=block.detections[0].points[2:12])
     block = replace(block, detections=(*block.detections, manual))
-    found = run(tracks_of(block) + seen([NORTH], TRUTH))
+    found = run(tracks_of([block]) + seen([NORTH], TRUTH))
     assert [track.manual for track in found.groups[0] if track.camera == "XX0001"] == [True]
     assert found.reasons == {f"{block.id}_1": f"a copy: reduced by hand as {block.id}_m1"}
