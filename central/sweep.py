@@ -29,6 +29,8 @@ _PARCEL_S = 0.5
 _NO_REGION = -1
 
 _QUEUE = "INSERT INTO pending (detection, station, begin_utc, duration_s) SELECT"
+_QUEUE_ALL = f"""{_QUEUE} id, station, begin_utc, duration_s FROM detections WHERE NOT EXISTS
+    (SELECT 1 FROM pending WHERE begin_utc = detections.begin_utc AND detection = detections.id)"""
 _CHANGES = """FROM pending
     WHERE begin_utc >= ? AND begin_utc < ? AND region(station) = ? AND +id <= ?"""
 
@@ -71,7 +73,7 @@ def _queue_all_if(db: sqlite3.Connection, again: bool, recipe: Recipe) -> None:
     """New settings touch every result. New software does not, until it is asked to."""
     if again or db.execute("SELECT settings FROM solved_with").fetchone()[0] != recipe.settings:
         with transaction(db):
-            db.execute(f"{_QUEUE} id, station, begin_utc, duration_s FROM detections")
+            db.execute(_QUEUE_ALL)
             db.execute("UPDATE solved_with SET settings = ?", (recipe.settings,))
 
 
