@@ -97,8 +97,14 @@ def tracks_of(blocks: Iterable[Block]) -> list[Track]:
     """What the correlator would be given if these blocks were stored and their cameras admitted."""
     return [
         Track(
-            *((block.detection_id(found),), block.station, block.calibration.plate),
-            *(block.start_s, block.fps, block.frames, found.points, found.kind == "manual"),
+            (block.detection_id(found),),
+            block.station,
+            block.calibration.plate,
+            block.start_s,
+            block.fps,
+            block.frames,
+            found.points,
+            manual=found.kind == "manual",
         )
         for block in blocks
         if block.calibration
