@@ -11,6 +11,8 @@ from dataclasses import dataclass, replace
 from sky.times import from_iso
 
 LONGEST_METEOR_S = 40.0
+# Meteors this near in time bear witness to each other's clocks.
+_WITNESSES_S = 20.0
 # Most of a meteor's other detections are this near to a changed one.
 _SLACK_S = 3.0
 # A long spell of changes is cut, to bound memory and to share the work.
@@ -36,8 +38,8 @@ class Piece:
 
     @property
     def with_margins_s(self) -> tuple[float, float]:
-        """A narrow margin will do at a free end, because `settles` checks it."""
-        wide_s = 2 * self.window_s + LONGEST_METEOR_S
+        """A narrow margin will do at a free end, because changes near it are not stored."""
+        wide_s = reach_s(self.window_s) + LONGEST_METEOR_S
         return (
             self.from_s - (wide_s if self.cut_before else self.window_s),
             self.to_s + (wide_s if self.cut_after else self.window_s),
@@ -55,12 +57,17 @@ class Piece:
     def holds(self, time_s: float) -> bool:
         return self.from_s <= time_s < self.to_s
 
-    def settles(self, begin_s: float, duration_s: float) -> bool:
-        """Whether all that such a detection could pair with is in this piece or its neighbours."""
+    def surrounds(self, begin_s: float, duration_s: float, by_s: float) -> bool:
+        """Whether this piece, or those that carry it on, hold so much time about a detection."""
         end_s = begin_s + min(duration_s, LONGEST_METEOR_S)
-        return (self.cut_before or begin_s - self.window_s >= self.from_s) and (
-            self.cut_after or end_s + self.window_s <= self.to_s
+        return (self.cut_before or begin_s - by_s >= self.from_s) and (
+            self.cut_after or end_s + by_s <= self.to_s
         )
+
+
+def reach_s(window_s: float) -> float:
+    """How far away a detection bears directly on the correlator's view of another."""
+    return max(2 * window_s, _WITNESSES_S)
 
 
 def read_changes(db: sqlite3.Connection, last_id: int) -> Iterator[tuple[int, float, float]]:
@@ -73,11 +80,11 @@ def read_changes(db: sqlite3.Connection, last_id: int) -> Iterator[tuple[int, fl
 
 def pieces_around(changes: Iterable[tuple[int, float, float]], window_s: float) -> Iterator[Piece]:
     """Those of one region come in time order, and do not overlap."""
-    reach_s = window_s + _SLACK_S
+    around_s = reach_s(window_s) + _SLACK_S
     growing: dict[int, Piece] = {}
     for region, begin_s, duration_s in changes:
         end_s = begin_s + min(duration_s, LONGEST_METEOR_S)
-        new = Piece(region, begin_s - reach_s, end_s + reach_s, window_s)
+        new = Piece(region, begin_s - around_s, end_s + around_s, window_s)
         if (piece := growing.get(region)) and new.from_s > piece.to_s + 2 * window_s:
             yield piece
         elif piece:

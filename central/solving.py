@@ -3,7 +3,7 @@
 It sees neither the database nor the folder, so any process on any machine can do it.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 
 from central.biases.corrections import Corrections
@@ -13,7 +13,7 @@ from central.detections import Stored, as_tracks
 from central.events import Event, as_event, group_time_s
 from central.identity import Recipe, inputs_digest, members_digest
 from central.meteor import Meteor, solve_meteor
-from central.pieces import Piece
+from central.pieces import Piece, reach_s
 from central.trajectory import UnsolvableError
 from schemas.settings.central import CentralSettings
 from sky.showers import ShowerTable
@@ -62,7 +62,7 @@ def solve_task(method: Method, task: Task) -> Result:
     inside = {name for name, row in rows.items() if piece.holds(from_iso(row.begin_utc))}
     reasons = {
         name: reason
-        for name, reason in sorted((found.reasons | correlation.reasons).items())
+        for name, reason in (found.reasons | correlation.reasons).items()
         if name in inside and (reason != rows[name].reason or name in task.changed)
     }
     moved = {name for name in reasons if rows[name].members}
@@ -75,8 +75,10 @@ def solve_task(method: Method, task: Task) -> Result:
             moved.update(names)
         if owned and (regrouped or not task.changed.isdisjoint(names)):
             touched.append(tracks)
-    if unsettled := [name for name in sorted(moved - task.changed) if not _settled(task, name)]:
-        return Result(unsettled=unsettled)
+    # A change near a free end may spread beyond it, or may be only an effect of that end.
+    if unsettled := moved - task.changed - _surrounded(task, moved, reach_s(piece.window_s)):
+        return Result(unsettled=sorted(unsettled))
+    reasons = {name: reasons[name] for name in sorted(_surrounded(task, reasons, piece.window_s))}
 
     events = []
     for tracks in sorted(touched, key=lambda tracks: (group_time_s(tracks), detection_ids(tracks))):
@@ -86,9 +88,9 @@ def solve_task(method: Method, task: Task) -> Result:
     return Result(events, reasons)
 
 
-def _settled(task: Task, name: str) -> bool:
-    row = task.rows[name]
-    return task.piece.settles(from_iso(row.begin_utc), row.duration_s)
+def _surrounded(task: Task, names: Iterable[str], by_s: float) -> set[str]:
+    rows, piece = (task.rows[name] for name in names), task.piece
+    return {r.id for r in rows if piece.surrounds(from_iso(r.begin_utc), r.duration_s, by_s)}
 
 
 def _solve(method: Method, tracks: Sequence[Track]) -> Meteor | str:

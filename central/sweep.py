@@ -5,7 +5,7 @@ planned the pieces, so nothing depends on who solved them, or how fast.
 """
 
 import sqlite3
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
 
@@ -18,14 +18,13 @@ from central.meteor import shower_table
 from central.pieces import Piece, pieces_around, read_changes
 from central.regions import find_regions
 from central.solving import Method, Result, Task, solve_tasks
-from central.workers.sharing import Parcel, Workers, in_order
+from central.workers.sharing import Workers, in_order, in_parcels
 from schemas.database import transaction
 from schemas.progress import Progress, silent
 from sky.times import to_iso
 
 # Roughly what a core spends, to make parcels of a size that is worth sending.
-_CORRELATING_S, _SOLVING_S, _PER_PIECE_S = 0.0005, 0.004, 0.01
-_PARCEL_S = 0.5
+_CORRELATING_S, _SOLVING_S, _PER_PIECE_S = 0.0003, 0.004, 0.01
 _NO_REGION = -1
 
 _QUEUE = "INSERT INTO pending (detection, station, begin_utc, duration_s) SELECT"
@@ -59,7 +58,7 @@ def sweep(
     while waiting := db.execute("SELECT count(*) FROM pending").fetchone()[0]:
         work, total = _Round(db, method), done + waiting
         progress("Solving", done, total)
-        solved = in_order(partial(solve_tasks, method), _parcels(work.tasks()), workers)
+        solved = in_order(partial(solve_tasks, method), in_parcels(work.tasks(), _cost_s), workers)
         for tasks, results in solved:
             with transaction(db):
                 for task, result in zip(tasks, results, strict=True):
@@ -77,17 +76,8 @@ def _queue_all_if(db: sqlite3.Connection, again: bool, recipe: Recipe) -> None:
             db.execute("UPDATE solved_with SET settings = ?", (recipe.settings,))
 
 
-def _parcels(tasks: Iterable[Task]) -> Iterator[Parcel[list[Task]]]:
-    held: list[Task] = []
-    cost_s = 0.0
-    for task in tasks:
-        held.append(task)
-        cost_s += _PER_PIECE_S + _CORRELATING_S * len(task.rows) + _SOLVING_S * task.piece.changes
-        if cost_s >= _PARCEL_S:
-            yield Parcel(held, cost_s)
-            held, cost_s = [], 0.0
-    if held:
-        yield Parcel(held, cost_s)
+def _cost_s(task: Task) -> float:
+    return _PER_PIECE_S + _CORRELATING_S * len(task.rows) + _SOLVING_S * task.piece.changes
 
 
 class _Round:

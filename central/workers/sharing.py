@@ -15,6 +15,8 @@ from schemas.version import SOFTWARE
 _Content = TypeVar("_Content")
 _Result = TypeVar("_Result")
 
+# Less work than this is not worth sending alone.
+_PARCEL_S = 0.5
 # How far the work that is handed out may run ahead, for each worker. This bounds memory.
 _AHEAD_PARCELS, _AHEAD_S = 8, 30.0
 
@@ -37,6 +39,20 @@ class Workers(Protocol):
 
     def submit(self, call: bytes) -> Callable[[], bytes]:
         """Have one of them `perform` a call. Gives a function that waits for the answer."""
+
+
+def in_parcels(
+    items: Iterable[_Content], cost_s: Callable[[_Content], float]
+) -> Iterator[Parcel[list[_Content]]]:
+    held, total_s = [], 0.0
+    for item in items:
+        held.append(item)
+        total_s += cost_s(item)
+        if total_s >= _PARCEL_S:
+            yield Parcel(held, total_s)
+            held, total_s = [], 0.0
+    if held:
+        yield Parcel(held, total_s)
 
 
 def perform(software: str, call: bytes) -> bytes:

@@ -60,5 +60,6 @@ def results(folder):
 def groups(folder):
     """What became of each detection, without the ids, which depend on who reported first."""
     sql = """SELECT detection, reason, members, inputs, v_init_kms FROM outcomes
-        LEFT JOIN events ON events.id = event LEFT JOIN trajectories ON trajectories.id = event"""
+        LEFT JOIN events ON events.id = event LEFT JOIN trajectories ON trajectories.id = event
+        ORDER BY detection"""
     return query(folder, sql), query(folder, "SELECT count(*) FROM events")

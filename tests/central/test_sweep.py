@@ -6,7 +6,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import meteornet
-from central import solving, sweep
+from central import solving
 from central.folder import Central
 from central.pieces import pieces_around
 from central.regions import find_regions
@@ -60,7 +60,7 @@ def test_late_cameras_cost_only_their_region_and_give_the_same_groups(
 
 
 def test_a_late_detection_costs_only_its_seconds(tmp_path, correlated):
-    truths = [Truth(NIGHT_S + 35 * n) for n in range(3)]
+    truths = [Truth(NIGHT_S + 40 * n) for n in range(3)]
     run(folder := deliver(tmp_path / "a", seeing([WEST, NORTH], *truths)))
     correlated.clear()
     assert run(deliver(folder, seeing([EAST], truths[1]))).solved == 1
@@ -69,7 +69,7 @@ def test_a_late_detection_costs_only_its_seconds(tmp_path, correlated):
 
 def test_a_killed_run_keeps_its_pieces(tmp_path, at_once, correlated, monkeypatch):
     monkeypatch.setattr("central.pieces._LONGEST_PIECE_S", 40.0)
-    monkeypatch.setattr(sweep, "_PARCEL_S", 0.0)
+    monkeypatch.setattr("central.workers.sharing._PARCEL_S", 0.0)
     folder = deliver(tmp_path / "a", shower())
 
     def interrupt(stage, done, total):

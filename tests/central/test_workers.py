@@ -20,7 +20,7 @@ from tests.central.showers import deliver, results, shower
 @pytest.fixture(autouse=True)
 def small_pieces(monkeypatch):
     monkeypatch.setattr("central.pieces._LONGEST_PIECE_S", 40.0)
-    monkeypatch.setattr("central.sweep._PARCEL_S", 0.0)
+    monkeypatch.setattr("central.workers.sharing._PARCEL_S", 0.0)
 
 
 @pytest.fixture(scope="module")
