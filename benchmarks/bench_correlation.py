@@ -15,7 +15,7 @@ def figures() -> Iterator[Figure]:
     correlate(tracks_of(next(geminid_peak(0.02).pieces()).blocks), CorrelationSettings())
     # The correlator's constants were chosen on other seeds.
     yield from _figures("the worldwide peak", geminid_peak(seed=7))
-    yield from _figures("the crowded peak", crowded_peak(seed=7))
+    yield from _figures("a quarter of the crowded peak", crowded_peak(0.25, seed=7))
 
 
 def _figures(name: str, peak: Peak) -> Iterator[Figure]:

@@ -21,6 +21,8 @@ _MOST_MAG_COST = 3.0
 # A meteor this soon before or after bears witness to the clocks. If its tracks agreed perfectly,
 # it would count so many times as much as the belief that clocks are right.
 _SOON_S, _WITNESS_WEIGHT = 20.0, 30.0
+# This share of an offset's cost stays, so that of two that have witnesses the smaller wins.
+_UNFORGIVEN = 0.2
 
 
 class Stretch(NamedTuple):
@@ -111,7 +113,9 @@ def with_clock_costs(
     support, total = np.empty((2, len(order)))
     columns = weights, offsets_s, clocks, unix_s, matches
     support[order], total[order] = _witnesses(*(each[order] for each in columns))
-    return np.asarray(cost - np.log((np.exp(-clock_costs(offsets_s)) + support) / (1 + total)))
+    alone = clock_costs(offsets_s)
+    witnessed = np.log((1 + total) / (np.exp(-alone) + support))
+    return np.asarray(cost + _UNFORGIVEN * alone + (1 - _UNFORGIVEN) * witnessed)
 
 
 @compiled

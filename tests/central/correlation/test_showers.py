@@ -100,6 +100,12 @@ def test_twin_meteors_stay_apart_whatever_one_clock_says(others, later_s, clock_
     assert ids(run(tracks)) == wanted
 
 
+def test_of_two_clock_offsets_that_fit_a_train_of_meteors_the_smaller_is_taken():
+    train = [Truth(NIGHT_S + 13 * n) for n in range(5)]
+    tracks, wanted = apart([WEST, replace(NORTH, clock_s=4.0)], *train)
+    assert ids(run(tracks)) == wanted
+
+
 def test_a_camera_that_saw_only_the_twin_does_not_join():
     twin = Truth(begin_s=NIGHT_S + 1, latitude_deg=45.6, longitude_deg=15.35)
     found = run(seen([WEST, NORTH, SOUTH], TRUTH) + seen([EAST], twin))
