@@ -1,20 +1,51 @@
-"""Central's store of the stations' images: `images/<code>/<date>/`, and the `images` table."""
+"""Taking images from an inbox into `images/<code>/<date>/` and the `images` table."""
 
+import os
+from collections import Counter
 from contextlib import suppress
+from pathlib import Path
 
 from central.folder import Central
+from central.image_checks import LARGEST_BYTES, checked_image
+from central.requests import record_answer
+from central.set_aside import set_aside
 from schemas.clock import now_utc
 from schemas.database import insert, transaction
+from schemas.errors import FileError, blaming
 from schemas.files import PARTIAL_SUFFIX, write_file
 from schemas.text import MEGABYTE
 from sync.image_names import IMAGES_NAME, ImageName
-from sync.inbox import remove
+from sync.inbox import read_upload, remove
 
 QUOTA_BYTES = {"thumbnail": 1000 * MEGABYTE, "FF": 4000 * MEGABYTE, "FR": 1000 * MEGABYTE}
 """Of each station. By kind, so that large files do not push out years of thumbnails."""
 
 _LEAST_ROOM_BYTES = 8192
 """What even a tiny file costs, with its folder."""
+
+
+def take_image(
+    central: Central, path: Path, folder: int, problems: list[FileError]
+) -> Counter[str]:
+    """If it cannot be stored, that is raised, and it stays where it is."""
+    station = path.parent.parent.name
+    try:
+        with blaming(path):
+            name = ImageName.parse(path.name, station)
+            content = read_upload(path, LARGEST_BYTES[name.kind], folder)
+            if not name.request:
+                content = checked_image(name.kind, content)
+            elif not content.strip().isdigit():
+                raise ValueError("this answer is not a number of files")
+    except FileError as error:
+        if os.path.lexists(path):
+            problems.append(set_aside(central.db, station, path, error.cause, None))
+        return Counter()
+    if name.request:
+        record_answer(central.db, station, name.request, int(content))
+        return Counter()
+    store_image(central, station, path.name, name, content)
+    return Counter([name.kind])
 
 
 def store_image(central: Central, station: str, file: str, name: ImageName, content: bytes) -> None:

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from central.events import store_recipe
 from central.folder import Central
-from central.ingest import SET_ASIDE_NAME
 from central.privacy import displaced_site
+from central.set_aside import SET_ASIDE_NAME
 from schemas.clock import now_utc
 from schemas.database import PUBLIC, create_database, explaining, insert, open_database, transaction
 from schemas.errors import FileError

@@ -15,7 +15,7 @@ from archive.verification import (
     reading,
 )
 from central.folder import Central
-from central.ingest import SET_ASIDE_NAME
+from central.set_aside import SET_ASIDE_NAME
 from schemas.database import CENTRAL, PUBLIC
 from schemas.health import Finding
 from schemas.layout import CENTRAL_DATABASE_NAME, CENTRAL_SETTINGS_NAME, INBOX_NAME, PUBLIC_NAME

@@ -28,12 +28,13 @@ from tests.network import batches, make_station, measurements, measurements_at, 
 
 KILLED_AT = """
 import os, pathlib, sys
-import central.folder, central.ingest
-step = getattr(central.ingest, sys.argv[2])
+import central.batches, central.folder, central.ingest
+module = central.ingest if sys.argv[2] == "remove" else central.batches
+step = getattr(module, sys.argv[2])
 def fatal(*arguments):
     step(*arguments)
     os.kill(os.getpid(), 9)
-setattr(central.ingest, sys.argv[2], fatal)
+setattr(module, sys.argv[2], fatal)
 central.ingest.ingest(central.folder.Central(pathlib.Path(sys.argv[1])))
 """
 
