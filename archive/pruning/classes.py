@@ -40,6 +40,10 @@ class Class:
     def is_rows(self) -> bool:
         return self.statements in (_FORGET_STARS, _FORGET_BLOCKS)
 
+    @property
+    def is_measurements(self) -> bool:
+        return self.statements == _FORGET_BLOCKS
+
     def shortage_bytes(self, use: StorageUse, ahead: bool) -> int:
         """A night that is larger than half the station's room is made room for as it goes."""
         if ahead and self.worthless:

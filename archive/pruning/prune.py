@@ -124,9 +124,10 @@ class _Pruning:
 
     def _prune(self, kind: Class) -> None:
         before_bytes, count = self._freed_bytes(), 0
+        later_bytes = self._later_files_bytes(kind) if kind.is_measurements else 0
         gone: list[Item] = []
         for item in kind.items(self._archive):
-            if kind.is_rows and not (self._writable and self._rows_make_room(kind)):
+            if kind.is_rows and not (self._writable and self._rows_make_room(kind, later_bytes)):
                 break
             if self._unlink(item):
                 gone.append(item)
@@ -138,10 +139,19 @@ class _Pruning:
             pruned = Pruned(kind.name, count, self._freed_bytes() - before_bytes)
             self._report = replace(self._report, pruned=(*self._report.pruned, pruned))
 
-    def _rows_make_room(self, kind: Class) -> bool:
-        """Measurements are not thrown after a shortage that all of them could not make good."""
-        hopeless = self._shortage_bytes(kind) > tidying.live_bytes(self._archive)
-        return not (kind.is_loss and hopeless)
+    def _later_files_bytes(self, kind: Class) -> int:
+        later = (each for each in CLASSES[CLASSES.index(kind) :] if not each.is_rows)
+        paths = {p for each in later for item in each.items(self._archive) for p in item.paths}
+        return sum(map(file_bytes, paths - self._unlinked))
+
+    def _rows_make_room(self, kind: Class, later_bytes: int) -> bool:
+        """Measurements are not thrown after a shortage that all of them could not make good,
+        unless they spare something that central lacks.
+        """
+        rows_bytes = tidying.live_bytes(self._archive)
+        spares_a_loss = 0 < self._shortage_bytes(CLASSES[-1]) <= rows_bytes + later_bytes
+        cures = self._shortage_bytes(kind) <= rows_bytes
+        return not kind.is_measurements or cures or spares_a_loss
 
     def _unlink(self, item: Item) -> bool:
         if any(path.name == self._busy_name or path in self._unlinked for path in item.paths):

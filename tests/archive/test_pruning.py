@@ -14,6 +14,7 @@ from archive.pruning import prune as pruning
 from archive.pruning import usage
 from archive.pruning.pins import pin_event, unpin_event
 from archive.pruning.prune import prune, prune_station
+from archive.pruning.tidying import shrink_database
 from archive.pruning.usage import storage_use
 from central.folder import Central
 from central.ingest import ingest
@@ -255,3 +256,38 @@ def test_a_pruning_that_is_killed_leaves_no_ff_file_that_looks_new(station, surv
     listed = {station.folder / path for path in column(station, "SELECT path FROM files")}
     assert set(station.folder.rglob("F[FR]_*")) == listed
     assert column(station, "SELECT count(*) FROM detections") == [4]
+
+
+@pytest.mark.parametrize(
+    ("free_mb", "unmeasured_mb", "goes"),
+    [(100, 0, False), (700, 0, False), (999.9, 0, True), (499.9, 0, True), (497, 4, True)],
+)
+def test_on_a_full_disk_acknowledged_rows_go_only_if_that_helps(
+    tmp_path, monkeypatch, free_mb, unmeasured_mb, goes
+):
+    with (
+        small_station(tmp_path / "station", 0) as station,
+        Central.create(tmp_path / "central", CentralSettings()) as central,
+    ):
+        station.store(heavy_blocks(range(100)))
+        for _ in range(2):
+            push(station.folder, tmp_path / "central")
+            ingest(central)
+        shrink_database(station)
+        if unmeasured_mb:
+            os.truncate(write_image(station, samples.block(500), "FF"), unmeasured_mb * MB)
+        monkeypatch.setattr(usage, "free_bytes", lambda _: round(free_mb * MB))
+        prune_station(station.folder)
+        assert (len(column(station, "SELECT id FROM blocks")) < 100) == goes
+
+
+def test_a_dry_run_does_not_count_an_image_twice(station, tmp_path):
+    with Central.create(tmp_path / "central", CentralSettings()) as central:
+        observe(station, 0, 1, size_bytes=5 * MB)
+        for _ in range(2):
+            push(station.folder, tmp_path / "central")
+            ingest(central)
+    (station.folder / "holiday.mp4").write_bytes(bytes(6 * MB))
+    foreseen = prune_station(station.folder, dry_run=True)
+    assert [each.what for each in foreseen.pruned] == ["images with detections"]
+    assert prune_station(station.folder) == foreseen
