@@ -11,7 +11,9 @@ from central.pasted_keys import read_public_key
 from schemas.clock import now_utc
 from schemas.database import transaction
 from schemas.errors import MeteornetError, blaming
+from schemas.measurements import read_camera
 from schemas.paths import AnyPath
+from sync.inbox import arrivals, remove
 from sync.keys import authorized_keys_line, fingerprint
 
 
@@ -62,14 +64,22 @@ def register_station(
     return Registration(new, old if old != new else None, _host_fingerprints(Path(host_keys)))
 
 
-def revoke_key(folder: AnyPath, code: str) -> StationKey:
-    """Forget a station's key, and return it. The camera's data and standing stay as they are."""
+def revoke_key(folder: AnyPath, code: str) -> StationKey | None:
+    """Forget a station's key, and return it. The camera's data and standing stay as they are.
+
+    A code of which central has no data, such as a mistyped one, is forgotten altogether, and
+    need have no key.
+    """
     with Central(Path(folder)) as central, transaction(central.db):
-        check_codes([code], known_codes(central.db))
-        key = _held_key(central, code)
-        if key is None:
+        check_codes([code], known := known_codes(central.db))
+        key, unused = _held_key(central, code), code in known and not _has_data(central, code)
+        if key is None and not unused:
             raise MeteornetError(f"{code} has no key")
         central.db.execute("DELETE FROM station_keys WHERE code = ?", (code,))
+        if unused:
+            for table in "admissions", "suspensions":
+                central.db.execute(f"DELETE FROM {table} WHERE code = ?", (code,))
+            remove(central.inbox / code)
     return key
 
 
@@ -98,6 +108,11 @@ def _held_key(central: Central, code: str) -> StationKey | None:
     sql = "SELECT public_key FROM station_keys WHERE code = ?"
     row = central.db.execute(sql, (code,)).fetchone()
     return _station_key(central, code, row[0]) if row else None
+
+
+def _has_data(central: Central, code: str) -> bool:
+    inbox = central.inbox / code
+    return bool(read_camera(central.db, code) or (inbox.is_dir() and arrivals(inbox)))
 
 
 def _check_unshared(db: sqlite3.Connection, key: StationKey) -> None:

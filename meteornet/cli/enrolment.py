@@ -10,7 +10,7 @@ import click
 
 import meteornet
 from meteornet.cli import health, options
-from meteornet.cli.terminal import count, notice, progress_bars, say
+from meteornet.cli.terminal import count, notice, progress_bars, say, warn
 
 if TYPE_CHECKING:
     from central.cameras import CameraReport
@@ -64,8 +64,11 @@ def register(folder: Path, code: str, key: tuple[str, ...], replace: bool, host_
 @options.folder
 @click.argument("code")
 def revoke(folder: Path, code: str) -> None:
-    """Forget a station's key. Its data stays."""
+    """Forget a station's key. Its data stays; a code with none is forgotten too."""
     key = meteornet.revoke_key(folder, code)
+    if key is None:
+        notice(f"Forgot {code}, which had no key and no data.")
+        return
     notice(f"Revoked the key of {code}. It works until you remove this line from authorized_keys:")
     notice(key.line)
 
@@ -130,7 +133,10 @@ def admit(
     """Use these cameras' detections, the earlier ones too."""
     if everyone == bool(codes):
         raise click.UsageError("Give either station codes or --all.")
+    known = {camera.code for camera in meteornet.list_cameras(folder)} if codes else set()
     admitted = meteornet.admit_cameras(folder, codes or None, since=since, wholly=wholly)
+    cure = "if it is mistyped, `meteornet central revoke` forgets it"
+    warn(f"{code} has no key and has sent nothing; {cure}" for code in codes if code not in known)
     say(f"Admitted {', '.join(admitted)}." if admitted else "There was no new camera to admit.")
 
 

@@ -120,3 +120,24 @@ def test_a_key_can_be_replaced_and_revoked(register, central, keys):
     assert second.key.line in command("central", "revoke", central, "UK0006").stderr
     assert meteornet.station_keys(central) == []
     assert "has no key" in command("central", "revoke", central, "UK0006", status=1).stderr
+
+
+def test_a_mistyped_code_can_be_put_right(register, central, keys):
+    register("uk0006", keys / "a.pub")
+    said = command("central", "admit", central, "uk0006", "UK006").stderr
+    assert "UK006 has no key" in said and "uk0006" not in said
+    meteornet.run_central(central)
+    for code in "uk0006", "UK006":
+        command("central", "revoke", central, code)
+    register("UK0006", keys / "a.pub")
+    assert [(c.code, c.standing) for c in meteornet.list_cameras(central)] == [
+        ("UK0006", "waiting")
+    ]
+
+
+def test_revoking_keeps_a_batch_that_waits(register, central, keys):
+    register("UK0006", keys / "a.pub")
+    meteornet.admit_cameras(central, "UK0006")
+    (batch := central / "inbox" / "UK0006" / "a.batch").touch()
+    meteornet.revoke_key(central, "UK0006")
+    assert batch.exists() and meteornet.list_cameras(central)[0].standing == "admitted"
