@@ -5,6 +5,7 @@ import socket
 import sqlite3
 from collections.abc import Callable
 from contextlib import closing, suppress
+from dataclasses import replace
 from importlib import import_module
 from pathlib import Path
 from typing import Any, TypeAlias
@@ -25,6 +26,8 @@ OnReady: TypeAlias = Callable[[str], None]
 
 LOOPBACK = "127.0.0.1"
 DEFAULT_PORT = 8001
+SIMULATED_NAME = "SIMULATED.txt"
+"""The pages of a folder that has this file say that its data is simulated."""
 
 _LONGEST_VALUE_BYTES = 10 * MEGABYTE
 _SHUTDOWN_LIMIT_S = 3
@@ -60,6 +63,9 @@ def build_datasette(site: Site) -> Any:
     # Where it finds rich, Datasette prints pages of traceback for every 404 and every slow query.
     vars(import_module("datasette.handle_exception"))["rich"] = None
     described = yaml.safe_load(read_text(site.pages / "metadata.yaml"))
+    if (site.folder / SIMULATED_NAME).exists():
+        site = replace(site, title=f"{site.title} (simulated)")
+        described["source"] = "a simulation, with no real camera or meteor"
     datasette = Datasette(
         metadata={**described, "title": site.title},
         settings=_SETTINGS,

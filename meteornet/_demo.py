@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
+from archive.serving import SIMULATED_NAME
 from meteornet._network import sync_and_solve
 from meteornet.simulator.cameras import SimulatedCamera
 from meteornet.simulator.demo_night import CODE_PREFIX, DemoNight, Take, demo_night
@@ -22,9 +23,8 @@ from schemas.records import BLOCK_FRAMES
 from station.capture.recorder import Recorder
 from station.processing.process import process_files
 
-MARK_NAME = "SIMULATED.txt"
 _MARK = """Everything here is simulated, by `meteornet demo`. No real camera or meteor is in it.
-The next demo in this folder replaces central/ and stations/.
+The next demo in the same folder replaces central/ and stations/.
 """
 _CAMERAS_AT_ONCE = 2
 
@@ -78,6 +78,8 @@ def run_night(folder: Path, night: DemoNight, progress: Progress = silent) -> De
             frame_count = sum(counted(recordings, len(codes), "Filming a simulated sky", progress))
         reports = [process_files(each) for each in tracked(stations, "Finding meteors", progress)]
         _, sync_problems = sync_and_solve(folder, codes, progress)
+        for served in folder / "central", *stations:
+            write_file(served / SIMULATED_NAME, _MARK)
         outcomes, false_orbits = score(folder / "central", night.meteors)
     return DemoReport(
         cameras=len(codes),
@@ -94,12 +96,12 @@ def _clear(folder: Path) -> None:
     """Remove an earlier demo. Refuse a folder that holds anyone's own work."""
     with blaming(folder):
         visible = [each for each in folder.iterdir() if not each.name.startswith(".")]
-        if visible and not (folder / MARK_NAME).is_file():
+        if visible and not (folder / SIMULATED_NAME).is_file():
             raise FileError(folder, "it is not empty, and not a demo's; give the demo a new folder")
         for camera in (*folder.glob("stations/*"), *folder.glob(f"central/{INBOX_NAME}/*")):
             if camera.is_dir() and not camera.name.startswith(CODE_PREFIX):
                 raise FileError(camera, "the demo did not make this; give the demo a new folder")
-        write_file(folder / MARK_NAME, _MARK)
+        write_file(folder / SIMULATED_NAME, _MARK)
         for part in folder / "central", folder / "stations":
             if part.exists():
                 shutil.rmtree(part)

@@ -1,12 +1,17 @@
+import asyncio
 import shutil
 from dataclasses import replace
 
 import pytest
 from click.testing import CliRunner
+from datasette.app import DatasetteClient
 
 import meteornet
 from archive.plates import current_plate
+from archive.serving import SIMULATED_NAME, build_datasette
 from archive.store import Archive
+from archive.web.site import Site
+from central import explorer
 from meteornet import _demo
 from meteornet.cli.demo import demo
 from meteornet.simulator.demo_night import DemoNight, demo_night
@@ -15,6 +20,7 @@ from schemas.files import write_file
 from schemas.locks import locked
 from sky.plate import plate_axes
 from sky.vectors import separation_deg
+from station.pages.site import station_site
 
 NIGHT = demo_night(cameras=3, spells=1)
 NOTHING = DemoNight([], {})
@@ -65,6 +71,18 @@ def test_the_command_prints_each_meteor_and_says_it_is_simulated(small, monkeypa
     assert "All of it is simulated" in result.stdout
 
 
+def test_every_page_says_it_is_simulated(small):
+    central, camera = small[0] / "central", next((small[0] / "stations").iterdir())
+    orbits = Site("Orbits", central, [central / "public.db"], explorer.PAGES)
+    for site, path in [
+        (orbits, "/"),
+        (orbits, "/public/trajectories"),
+        (station_site(camera), "/reduction"),
+    ]:
+        answer = asyncio.run(DatasetteClient(build_datasette(site)).get(path))
+        assert answer.status_code == 200 and "simulat" in answer.text
+
+
 def test_a_second_demo_replaces_the_first_and_keeps_other_files(small, tmp_path):
     folder = shutil.copytree(small[0], tmp_path / "demo")
     (folder / "notes.txt").write_text("mine")
@@ -77,8 +95,8 @@ def test_a_second_demo_replaces_the_first_and_keeps_other_files(small, tmp_path)
     ("names", "cause"),
     [
         (["central/central.db"], "not a demo's"),
-        ([_demo.MARK_NAME, "stations/UK0006/station.db"], "UK0006: the demo did not make this"),
-        ([_demo.MARK_NAME, "central/inbox/UK0006/a.batch"], "UK0006: the demo did not make this"),
+        ([SIMULATED_NAME, "stations/UK0006/station.db"], "UK0006: the demo did not make this"),
+        ([SIMULATED_NAME, "central/inbox/UK0006/a.batch"], "UK0006: the demo did not make this"),
     ],
 )
 def test_anyone_elses_work_is_left_alone(tmp_path, names, cause):
