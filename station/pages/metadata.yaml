@@ -1,4 +1,7 @@
-description: What this camera has measured. Times are UTC.
+description_html: >-
+  <p>What this camera has measured. Times are UTC.</p>
+  <p><a href="/calibration">Calibration</a>: check the plate against the stars, and draw the mask.</p>
+  <p><a href="/reduction">Manual reduction</a>: see the meteors, and measure one frame by frame.</p>
 databases:
   station:
     tables:

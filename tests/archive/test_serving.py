@@ -66,6 +66,12 @@ def test_every_table_has_a_page_and_every_description_a_table(web, folder):
         assert web.get(f"/station/{name}").status_code == 200, name
 
 
+@pytest.mark.parametrize("path", ["/calibration", "/reduction"])
+def test_the_front_page_has_links_outside_its_menu(web, path):
+    assert f'<p><a href="{path}">' in web.get("/").text
+    assert web.get(path).status_code == 200
+
+
 def test_what_is_stored_while_serving_appears(web, folder):
     [[before]] = query(web, "select count(*) from blocks").json()["rows"]
     with Archive(folder) as archive:
