@@ -112,7 +112,7 @@ def use(folder: Path, **given: Any) -> None:
     if all(each is None for each in given.values()):
         raise click.UsageError("Give --plate, --plate-version, --mask or --flat.")
     meteornet.use_files(folder, **given)
-    say("Done. `meteornet station process` now measures the stored blocks again.")
+    say("Done. Run `meteornet station process` to measure the stored blocks again.")
 
 
 @station.command()
@@ -139,6 +139,9 @@ def process(folder: Path, paths: tuple[Path, ...], start: str | None, again: boo
     warn(report.problems)
     if paths and not (report.blocks or report.skipped):
         raise click.ClickException("No block could be measured.")
+    if not (paths or report.blocks):
+        say("Nothing is new or out of date. To measure imported FF files, name their folder.")
+        return
     skipped = f" ({report.skipped:,} more up to date)" if report.skipped else ""
     found = f"{count(report.meteors, 'meteor')}, {report.calibrated:,} calibrated"
     say(

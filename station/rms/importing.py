@@ -150,7 +150,7 @@ def _name_gaps(night: Night, files: NightFiles, results: NightResults) -> None:
     if all("_imgdata" in source.name for source in night.sources):
         return
     if not files.named("automatic", night.station) and not results.listings:
-        cure = "add it, or search the FF files with `meteornet station process`"
+        cure = "add it, or give this folder to `meteornet station process` to search its FF files"
         files.problems.append(FileError(files.place, f"there is no FTPdetectinfo file; {cure}"))
     automatic = [b for each in results.listings if each.kind == "automatic" for b in each.blocks]
     bare = sum(len(b.detections) for b in automatic if FFName.of(b) not in results.plates)

@@ -214,6 +214,14 @@ def test_only_the_first_files_may_bear_another_code(station, ff):
     assert [str(FFName.of(block)) for block in blocks(station)] == [path.name for path in paths[:2]]
 
 
+def test_a_neighbours_files_are_refused_even_if_they_come_first(station, ff):
+    write_block(ff, 0, name=FFName("AB", START_S - 99))
+    own = write_block(ff, 1)
+    report = meteornet.process_files(station, ff)
+    assert [problem.cause[:13] for problem in report.problems] == ["it is from AB"]
+    assert [str(FFName.of(block)) for block in blocks(station)] == [own.name]
+
+
 def test_real_meteors_are_found_where_the_station_found_them(data, tmp_path):
     for night in sorted((data / "ff").iterdir()):
         station = tmp_path / night.name
