@@ -8,6 +8,7 @@ from typing import Self
 from schemas.clock import now_utc
 from schemas.database import STATION, create_database, insert, open_database, transaction
 from schemas.errors import FileError
+from schemas.layout import CENTRAL_SETTINGS_NAME, STATION_SETTINGS_NAME
 from schemas.measurements import (
     Stamp,
     block_from_rows,
@@ -21,7 +22,7 @@ from schemas.records import Block, Stars
 from schemas.settings.station import StationSettings
 from schemas.settings.toml import read_settings, write_settings
 
-SETTINGS_NAME = "station.toml"
+SETTINGS_NAME = STATION_SETTINGS_NAME
 DATABASE_NAME = "station.db"
 
 
@@ -53,7 +54,10 @@ class Archive:
     def create(cls, folder: Path, settings: StationSettings) -> Self:
         if (folder / SETTINGS_NAME).exists():
             raise FileError(folder, f"there is a station here already; edit its {SETTINGS_NAME}")
-        write_settings(folder / SETTINGS_NAME, settings)
+        if (folder / CENTRAL_SETTINGS_NAME).exists():
+            raise FileError(folder, "this is central's folder; give the station one of its own")
+        # The camera's address will hold its password.
+        write_settings(folder / SETTINGS_NAME, settings, mode=0o600)
         return cls(folder)
 
     def __enter__(self) -> Self:

@@ -5,7 +5,12 @@ from typing import Self
 
 from schemas.database import CENTRAL, create_database, open_database
 from schemas.errors import FileError
-from schemas.layout import CENTRAL_DATABASE_NAME, CENTRAL_SETTINGS_NAME, INBOX_NAME
+from schemas.layout import (
+    CENTRAL_DATABASE_NAME,
+    CENTRAL_SETTINGS_NAME,
+    INBOX_NAME,
+    STATION_SETTINGS_NAME,
+)
 from schemas.settings.central import CentralSettings
 from schemas.settings.toml import read_settings, write_settings
 
@@ -32,6 +37,8 @@ class Central:
             raise FileError(
                 folder, f"this is a central folder already; edit its {CENTRAL_SETTINGS_NAME}"
             )
+        if (folder / STATION_SETTINGS_NAME).exists():
+            raise FileError(folder, "this is a station's folder; give central one of its own")
         write_settings(folder / CENTRAL_SETTINGS_NAME, settings)
         (folder / INBOX_NAME).mkdir(exist_ok=True)
         return cls(folder)

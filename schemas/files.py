@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from schemas.errors import blaming
+from schemas.errors import FileError, blaming
 
 PARTIAL_SUFFIX = ".partial"
 PARTIAL_NAME = r"\.[0-9a-f]{16}\.partial(-journal|-wal|-shm)?"
@@ -32,9 +32,15 @@ def replacing(path: Path) -> Iterator[Path]:
             partial.unlink(missing_ok=True)
 
 
-def write_file(path: Path, content: str | bytes) -> None:
+def write_file(path: Path, content: str | bytes, mode: int = 0o666) -> None:
     with replacing(path) as partial:
+        partial.touch(mode)
         partial.write_bytes(content.encode() if isinstance(content, str) else content)
+
+
+def check_writable(folder: Path) -> None:
+    if not os.access(folder, os.W_OK):
+        raise FileError(folder, "nothing can be written here; if the disk is failing, back it up")
 
 
 def is_abandoned(path: Path) -> bool:

@@ -1,5 +1,6 @@
-"""The names in a central folder. A station that syncs to a local one needs them too."""
+"""The names in a folder that the other end needs too."""
 
+STATION_SETTINGS_NAME = "station.toml"
 CENTRAL_SETTINGS_NAME = "central.toml"
 CENTRAL_DATABASE_NAME = "central.db"
 PUBLIC_NAME = "public.db"

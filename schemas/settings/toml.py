@@ -41,7 +41,7 @@ def checked(values: dict[str, Any], kind: type[_Settings]) -> _Settings:
         raise ValueError(f"{where}: {cause}" if where else cause) from error
 
 
-def write_settings(path: Path, settings: Any) -> None:
+def write_settings(path: Path, settings: Any, mode: int = 0o666) -> None:
     """Defaults are written as comments, so that they follow later versions of the software."""
     try:
         checked(msgspec.to_builtins(settings), type(settings))
@@ -58,7 +58,7 @@ def write_settings(path: Path, settings: Any) -> None:
             mark = "# " if setting.default is not MISSING and value == setting.default else ""
             lines += _comment(hints[setting.name].__metadata__[0].description)
             lines += [f"{mark}{setting.name} = {json.dumps(value, ensure_ascii=False)}", ""]
-    write_file(path, re.sub(r"\n{3,}", "\n\n\n", "\n".join(lines)))
+    write_file(path, re.sub(r"\n{3,}", "\n\n\n", "\n".join(lines)), mode)
 
 
 def _comment(text: str) -> list[str]:

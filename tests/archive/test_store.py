@@ -2,6 +2,7 @@ from dataclasses import replace
 
 import pytest
 
+import meteornet
 from archive.store import DATABASE_NAME, SETTINGS_NAME, Archive
 from schemas.errors import FileError
 from schemas.measurements import read_camera
@@ -76,3 +77,15 @@ def test_wrong_folders_are_named(archive, tmp_path):
     (archive.folder / DATABASE_NAME).write_bytes(b"x" * 4096)
     with pytest.raises(FileError, match="not a database"):
         Archive(archive.folder)
+
+
+def test_only_the_owner_can_read_the_cameras_password(archive):
+    assert (archive.folder / "station.toml").stat().st_mode & 0o077 == 0
+
+
+def test_a_station_and_central_cannot_share_a_folder(archive, tmp_path):
+    with pytest.raises(FileError, match="a station's folder"):
+        meteornet.init_central(archive.folder)
+    meteornet.init_central(tmp_path / "network")
+    with pytest.raises(FileError, match="central's folder"):
+        Archive.create(tmp_path / "network", samples.station_settings())
