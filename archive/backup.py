@@ -16,7 +16,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from schemas.clock import now_utc
-from schemas.database import explaining
+from schemas.database import connect, explaining
 from schemas.errors import FileError, MeteornetError, blaming
 from schemas.files import write_file
 from schemas.locks import locked
@@ -103,7 +103,7 @@ def _fill(target: Path, contents: Contents, last: Path | None, progress: Progres
     target.mkdir(mode=0o700)
     source, copied = contents.folder / contents.database, [Path(contents.database)]
     with explaining(source), closing(sqlite3.connect(target / contents.database)) as copy:
-        with closing(sqlite3.connect(source)) as original, explaining(target.parent):
+        with closing(connect(source)) as original, explaining(target.parent):
             original.backup(copy)
         if copy.execute("PRAGMA quick_check(1)").fetchone()[0] != "ok":
             raise FileError(source, "it is damaged, so no backup is made; the earlier ones stay")

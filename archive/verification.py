@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from archive.backup import checksum, checksums_path
-from schemas.database import Schema, explaining, stored_version
+from schemas.database import Schema, connect, explaining, stored_version
 from schemas.errors import FileError, MeteornetError
 from schemas.health import Finding, Level
 from schemas.measurements import block_from_rows, select_blocks
@@ -26,7 +26,7 @@ def reading(path: Path, schema: Schema) -> Iterator[sqlite3.Connection]:
     """One moment's state of a database, which is not changed and not migrated."""
     if not path.is_file():
         raise FileError(path, f"there is no {schema.name} here")
-    with explaining(path), closing(sqlite3.connect(path, isolation_level=None)) as db:
+    with explaining(path), closing(connect(path)) as db:
         db.row_factory = sqlite3.Row
         db.execute("PRAGMA query_only = ON")
         db.execute("BEGIN")

@@ -1,5 +1,6 @@
 """Opening our SQLite databases, and bringing older ones up to date."""
 
+import os
 import sqlite3
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager
@@ -84,7 +85,7 @@ def open_database(path: Path, schema: Schema) -> sqlite3.Connection:
     if not path.is_file():
         raise FileError(path, f"there is no {schema.name} here")
     with explaining(path):
-        db = sqlite3.connect(path, timeout=_BUSY_TIMEOUT_S, isolation_level=None)
+        db = connect(path)
         try:
             if stored_version(db, schema, path) < schema.version:
                 _migrate(db, schema)
@@ -94,6 +95,14 @@ def open_database(path: Path, schema: Schema) -> sqlite3.Connection:
             raise
     db.row_factory = sqlite3.Row
     return db
+
+
+def connect(path: Path) -> sqlite3.Connection:
+    """Also on a read-only disk, where SQLite cannot make the log that it wants even for reading."""
+    path = path.resolve()
+    frozen = not (os.access(path.parent, os.W_OK) or Path(f"{path}-wal").exists())
+    uri = path.as_uri() + ("?immutable=1" if frozen else "")
+    return sqlite3.connect(uri, uri=True, timeout=_BUSY_TIMEOUT_S, isolation_level=None)
 
 
 def stored_version(db: sqlite3.Connection, schema: Schema, path: Path) -> int:

@@ -9,6 +9,7 @@ import numpy as np
 from archive.store import DATABASE_NAME, Archive
 from schemas.database import explaining
 from schemas.errors import FileError
+from schemas.files import check_writable
 from schemas.health import Finding, Level, duration_text, size_text
 from schemas.paths import AnyPath
 from schemas.settings.station import StationSettings
@@ -37,6 +38,7 @@ def station_status(folder: AnyPath) -> StationStatus:
     """Judge a station's capture, clock, calibration, disk and sync. It may be running."""
     try:
         with Archive(Path(folder)) as archive, explaining(archive.folder / DATABASE_NAME):
+            check_writable(archive.folder)
             vitals = read_vitals(archive, time.time())
     except FileError as error:
         return StationStatus((Finding("archive", "critical", str(error)),), None)
@@ -71,7 +73,10 @@ def _capture(vitals: Vitals, settings: StationSettings, live: bool) -> _Verdict:
     if not live:
         return "ok", f"no camera is set; {last}"
     if not vitals.capturing:
-        return "critical", f"it is not running; {last}"
+        return (
+            "critical",
+            f"it is not running; {last}; start it, or remove `source` if RMS captures",
+        )
     back_s = np.arange(0, min(_age_s(vitals, vitals.last_block_utc), 7 * DAY_S), _SUN_STEP_S)
     sun_deg = sun_altitude_deg(settings.camera.site, from_iso(vitals.now_utc) - back_s)
     dark = sun_deg < settings.capture.sun_altitude_deg
@@ -142,12 +147,12 @@ def _sync(vitals: Vitals) -> _Verdict:
         text += f"; pushes that failed in a row: {vitals.push_failures:,} ({vitals.push_failure})"
     elif vitals.standing in ("waiting", "suspended"):
         text += f"; at central this camera is {vitals.standing}"
-    # Old nights that were imported today are not late, and nor is a backlog that is moving.
+    # A backlog that is moving is not late.
     ages_s = (
         _age_s(vitals, utc) for utc in (vitals.oldest_unacknowledged_utc, vitals.last_receipt_utc)
     )
     late_s = min(ages_s) if vitals.unacknowledged_blocks else 0.0
-    if late_s > _VERY_LATE_S and (vitals.last_receipt_utc or vitals.push_failures):
+    if late_s > _VERY_LATE_S:
         return "critical", text
     doubtful = late_s > _LATE_S or vitals.push_failures > 2 or vitals.standing == "suspended"
     return "warning" if doubtful else "ok", text

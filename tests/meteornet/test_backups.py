@@ -1,6 +1,8 @@
+import os
 import shutil
 import sqlite3
 import subprocess
+import sys
 from contextlib import closing
 
 import pytest
@@ -51,6 +53,24 @@ def test_a_backup_of_an_archive_in_use_is_a_whole_station(station, tmp_path):
     [image] = restored.glob("images/*/FF*")
     assert blocks(station)[0].id in image.name
     assert meteornet.process_files(restored).blocks == 0
+
+
+@pytest.mark.parametrize("running", [False, True])
+def test_a_card_that_has_turned_read_only_can_be_rescued(station, tmp_path, running):
+    # Root can write anywhere, until it gives that up.
+    humble = ["setpriv", "--bounding-set=-dac_override"] if os.geteuid() == 0 else []
+    card = tmp_path / "card"
+    with Archive(station) as archive:
+        archive.store([samples.block(9)])
+        if not running:
+            archive.db.close()
+        shutil.copytree(station, card)
+    subprocess.run(["chmod", "-R", "a-w", card], check=True)
+    command = [*humble, sys.executable, "-m", "meteornet", "station"]
+    status = subprocess.run([*command, "status", card], capture_output=True, text=True)
+    assert status.returncode == 2 and "nothing can be written" in status.stdout
+    subprocess.run([*command, "backup", card, "--out", tmp_path / "usb"], check=True)
+    assert blocks(next(tmp_path.glob("usb/*/"))) == blocks(station)
 
 
 def test_old_backups_make_way_and_images_are_shared(station, tmp_path):

@@ -101,3 +101,13 @@ def test_the_command_counts_backlogs_and_exits_by_the_worst(tmp_path):
     assert (status["level"], facts) == ("warning", [1, 1])
     (station / "station.db").write_text("ruined " * 99)
     assert "station.db" in commands.meteornet("station", "status", station, status=2).stdout
+
+
+def test_old_nights_that_were_stored_today_are_not_late(tmp_path):
+    station = make_station(tmp_path)
+    with Archive(station) as archive:
+        archive.store([Block(samples.block(0).station, START_S, 25)])
+        archive.db.execute("UPDATE sync SET failures = 1, failure = 'the key was refused'")
+        today, later = (read_vitals(archive, time.time() + days * DAY_S) for days in (0, 8))
+    levels = [judge(vitals, archive.settings)[-1].level for vitals in (today, later)]
+    assert levels == ["ok", "critical"]
