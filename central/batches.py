@@ -3,6 +3,7 @@
 import os
 import sqlite3
 from collections import Counter
+from collections.abc import Callable
 from pathlib import Path
 
 from central.folder import Central
@@ -11,12 +12,14 @@ from schemas.database import transaction
 from schemas.errors import FileError, blaming
 from schemas.measurements import Stamp, read_camera, write_block, write_camera
 from sync import ledger
-from sync.batch import LARGEST_BATCH_BYTES, Batch, BatchName, unpack
+from sync.batch import LARGEST_BATCH_BYTES, Batch, BatchName
 from sync.inbox import read_upload
+
+Unpack = Callable[[bytes, Path, str], Batch]
 
 
 def take_batch(
-    central: Central, path: Path, folder: int, problems: list[FileError]
+    unpack: Unpack, central: Central, path: Path, folder: int, problems: list[FileError]
 ) -> Counter[str]:
     """Apply one file or set it aside. The sender is the station whose inbox it lies in."""
     station, packed, intact = path.parent.name, None, None

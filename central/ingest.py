@@ -9,10 +9,11 @@ import time
 from collections import Counter
 from contextlib import ExitStack, suppress
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 from central.admission import standing
-from central.batches import take_batch
+from central.batches import Unpack, take_batch
 from central.biases.clocks import recent_clock
 from central.folder import Central
 from central.images import QUOTA_BYTES, keep_to_quota, take_image
@@ -24,6 +25,7 @@ from schemas.progress import Progress, silent, tracked
 from schemas.receipt import RECEIPT_NAME
 from schemas.records import check_code
 from sync import ledger
+from sync.batch import unpack
 from sync.image_names import IMAGES_NAME
 from sync.inbox import is_arrival, leave_receipt, listing, opened, remove
 from sync.litter import clear_litter
@@ -50,7 +52,7 @@ class IngestReport:
     images: int = 0
 
 
-def ingest(central: Central, progress: Progress = silent) -> IngestReport:
+def ingest(central: Central, progress: Progress = silent, unpack: Unpack = unpack) -> IngestReport:
     """Apply the batches that have arrived, and then keep the images.
 
     Only a fault of central's own database is raised.
@@ -69,7 +71,7 @@ def ingest(central: Central, progress: Progress = silent) -> IngestReport:
             with noting(problems):
                 _clear(place, inbox)
     for inbox in tracked(inboxes, "Ingesting", progress):
-        counts += _take_turn(central, inbox, inbox, problems)
+        counts += _take_turn(central, inbox, inbox, problems, unpack)
         with noting(problems):
             _answer(central, inbox)
     for inbox in inboxes:
@@ -120,11 +122,11 @@ def _clear(place: Path, inbox: Path) -> None:
 
 
 def _take_turn(
-    central: Central, place: Path, inbox: Path, problems: list[FileError]
+    central: Central, place: Path, inbox: Path, problems: list[FileError], unpack: Unpack = unpack
 ) -> Counter[str]:
     """The files of one folder, for a bounded time. The others wait for the next run."""
     counts: Counter[str] = Counter()
-    take = take_batch if place == inbox else take_image
+    take = partial(take_batch, unpack) if place == inbox else take_image
     with ExitStack() as stack:
         try:
             folder = stack.enter_context(opened(_real(place, inbox)))

@@ -4,18 +4,21 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from central.admission import waiting
+from central.biases.clocks import update_clocks
 from central.enrolment import restore_inboxes
 from central.folder import Central
 from central.ingest import ingest
 from central.last_run import recording_run
 from central.publish import publish
 from central.sweep import sweep
-from central.workers.choosing import check_choice, open_workers
+from central.unpacking import Unpacker
+from central.workers.choosing import check_choice, cluster_workers, local_workers
 from schemas.database import explaining
 from schemas.errors import FileError
 from schemas.locks import locked
 from schemas.paths import AnyPath
 from schemas.progress import Progress, silent
+from sync.batch import unpack
 
 
 @dataclass(frozen=True)
@@ -56,11 +59,13 @@ def run_central(
         locked(central.folder),
         recording_run(central.db),
         explaining(central.folder),
+        local_workers(workers) as local,
     ):
         restore_inboxes(central)
-        arrived = ingest(central, progress)
-        with open_workers(workers, scheduler) as pool:
-            swept = sweep(central, again, progress, pool)
+        arrived = ingest(central, progress, Unpacker(central.inbox, local) if local else unpack)
+        with cluster_workers(scheduler) as cluster:
+            swept = sweep(central, again, progress, cluster or local)
+        update_clocks(central.db)
         return CentralReport(
             arrived.batches,
             arrived.detections,

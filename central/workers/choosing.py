@@ -22,13 +22,15 @@ def check_choice(count: int | None, scheduler: str | None) -> None:
         raise MeteornetError(f"a scheduler needs Dask, which is not installed; {cure}")
 
 
-def open_workers(
-    count: int | None, scheduler: str | None
-) -> AbstractContextManager[Workers | None]:
+def local_workers(count: int | None) -> AbstractContextManager[Workers | None]:
     """None stands for this process alone."""
-    if scheduler:
-        from central.workers.cluster import ClusterWorkers
-
-        return closing(ClusterWorkers(scheduler))
     count = count or usable_cores()
     return closing(LocalWorkers(count)) if count > 1 else nullcontext()
+
+
+def cluster_workers(scheduler: str | None) -> AbstractContextManager[Workers | None]:
+    if not scheduler:
+        return nullcontext()
+    from central.workers.cluster import ClusterWorkers
+
+    return closing(ClusterWorkers(scheduler))

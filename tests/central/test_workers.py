@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 import time
@@ -11,10 +12,14 @@ from distributed import Client
 from threadpoolctl import threadpool_info
 
 import meteornet
+from central import unpacking
 from central.workers import cluster
 from central.workers.local import LocalWorkers
 from central.workers.sharing import Parcel, in_order, perform
+from sync.batch import unpack
+from tests.central.networks import Network
 from tests.central.showers import deliver, results, shower
+from tests.scenes import EAST, NORTH, WEST, Truth
 
 
 @pytest.fixture(autouse=True)
@@ -72,6 +77,20 @@ def test_two_workers_of_which_one_is_killed_give_the_same(tmp_path, expected, mo
     meteornet.run_central(folder, workers=2, progress=at_first_result(kill))
     assert results(folder) == expected
     assert (len(seen), workers_of(psutil.Process())) == (2, [])
+
+
+def test_batches_that_workers_unpack_are_ingested_as_any_others(tmp_path, monkeypatch):
+    monkeypatch.setattr(LocalWorkers, "worthwhile_s", 0.0)
+    network, here = Network(tmp_path), []
+    network.see(Truth(), WEST, NORTH, EAST)
+    [batch] = (network.central / "inbox" / NORTH.code).glob("*.batch")
+    shutil.copy(batch, network.central / "inbox" / WEST.code)
+    monkeypatch.setattr(unpacking, "unpack", lambda *given: here.append(given) or unpack(*given))
+    report = network.run(workers=2)
+    assert (report.batches, report.detections, report.published) == (3, 3, 1)
+    [problem] = report.problems
+    assert f"came to the inbox of {WEST.code}" in problem.cause
+    assert len(here) == 1
 
 
 def test_a_little_work_starts_no_process():
