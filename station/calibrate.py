@@ -63,7 +63,7 @@ def calibrate_station(
     with Archive(Path(folder)) as archive, explaining(archive.folder):
         context = load_context(archive, with_plate=False)
         if given:
-            lists, problems = lists_in_files(given, time_given(time), context, progress)
+            lists, problems = lists_in_files(archive, given, time_given(time), context, progress)
         else:
             lists, problems = (
                 lists_in_archive(archive, context.settings.calibration.least_stars),

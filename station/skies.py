@@ -21,7 +21,7 @@ from sky.times import from_iso
 from sky.vectors import Array
 from station.calibration.blind.solve import StarList
 from station.processing.context import Context
-from station.processing.sources import find_inputs
+from station.processing.sources import find_inputs, without_strangers
 from station.stars.extract import find_stars
 from station.view import View
 
@@ -34,11 +34,15 @@ _NIGHT_S = 12 * 3600.0
 
 
 def lists_in_files(
-    paths: Sequence[Path], time_s: float | None, context: Context, progress: Progress
+    archive: Archive,
+    paths: Sequence[Path],
+    time_s: float | None,
+    context: Context,
+    progress: Progress,
 ) -> tuple[list[StarList], list[FileError]]:
     """`time_s` is that of a picture, or of a video's first frame. Of many FF files, some do."""
     photos = [path for path in paths if path.suffix.lower() in PHOTO_SUFFIXES]
-    found = find_inputs(path for path in paths if path not in photos)
+    found = without_strangers(archive, find_inputs(path for path in paths if path not in photos))
     if time_s is not None and len(photos) + len(found.videos) != 1:
         raise MeteornetError("a time is for one picture or video")
     sources = sorted(found.sources, key=lambda source: source.name.start_s)

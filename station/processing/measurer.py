@@ -16,7 +16,7 @@ from station.positions import on_sky, placed
 from station.processing.bookmark import Bookmark, find_bookmark, leave_bookmark
 from station.processing.calibrator import BORROWED, MOVED, Calibrator
 from station.processing.context import Context
-from station.processing.sources import Source, with_neighbours
+from station.processing.sources import Source, file_codes, stranger, with_neighbours
 from station.reduction.store import placed_again
 from station.stars.extract import find_stars
 
@@ -43,7 +43,6 @@ class Measurer:
         self.stored_s: float | None = None
         self._held: _Searched | None = None
         self._warned: set[str] = set()
-        self._has_own_files = False
 
     @property
     def holding(self) -> Source | None:
@@ -53,7 +52,6 @@ class Measurer:
         """The files to add for these, in time order. It goes on from the bookmark if they follow
         that; otherwise the stored blocks beside them are measured again too.
         """
-        self._has_own_files |= any(each.name.station == self.archive.camera.code for each in wanted)
         due = with_neighbours(self.archive, wanted)
         fresh = due and self._held is None and self.stored_s is None
         found = find_bookmark(self.archive, self.context.recipe) if fresh else None
@@ -128,8 +126,7 @@ class Measurer:
 
     def _check_camera(self, ff: FourFrames, source: Source) -> None:
         """A copied RMS config can name another station than its files do, so the first file that
-        a station is given may bear any code, unless files of its own come with it. After that,
-        one of a third code is refused.
+        a station is given may bear any code. After that, one of a third code is refused.
         """
         camera, code = self.archive.camera, ff.name.station
         if ff.size != (camera.width_px, camera.height_px):
@@ -138,11 +135,10 @@ class Measurer:
             raise FileError(source.path, f"it has {cause}")
         if code == camera.code:
             return
-        sql = "SELECT DISTINCT coalesce(file_station, station) FROM blocks"
-        known = {row[0] for row in self.archive.db.execute(sql)}
+        known = file_codes(self.archive)
         known |= {self.holding.name.station} if self.holding else set()
-        if (known or self._has_own_files) and code not in known:
-            raise FileError(source.path, f"it is from {code}, and this station is {camera.code}")
+        if known and code not in known:
+            raise stranger(self.archive, source)
         self._warn(f"files named {code} are measured as {camera.code}'s; check the station's code")
 
     def _store(self, searched: _Searched, following: _Searched | None = None) -> None:

@@ -25,6 +25,7 @@ from station.processing.sources import (
     night_folders,
     stored_source,
     unlisted,
+    without_strangers,
 )
 
 
@@ -157,7 +158,7 @@ def _is_current(measurer: Measurer, source: Source) -> bool:
 def _given_sources(
     measurer: Measurer, paths: list[Path], start: str | None, progress: Progress
 ) -> list[Source]:
-    found = find_inputs(paths)
+    found = without_strangers(measurer.archive, find_inputs(paths))
     if start and len(found.videos) != 1:
         raise MeteornetError("a start time is for one video at a time")
     for problem in found.problems:

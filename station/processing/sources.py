@@ -83,6 +83,26 @@ def _take_files(folder: Path, names: Iterable[str], found: Found) -> None:
             found.videos.append(folder / name)
 
 
+def without_strangers(archive: Archive, found: Found) -> Found:
+    """Other cameras' FF files become problems, once it is known what code this one's bear."""
+    own, given = {archive.camera.code}, {each.name.station for each in found.sources}
+    if given <= own or not (known := file_codes(archive) | (own & given)):
+        return found
+    ours = [each for each in found.sources if each.name.station in known | own]
+    others = [each for each in found.sources if each.name.station not in known | own]
+    return Found(ours, found.videos, found.problems + [stranger(archive, each) for each in others])
+
+
+def file_codes(archive: Archive) -> set[str]:
+    sql = "SELECT DISTINCT coalesce(file_station, station) FROM blocks"
+    return {row[0] for row in archive.db.execute(sql)}
+
+
+def stranger(archive: Archive, source: Source) -> FileError:
+    cause = f"it is from {source.name.station}, and this station is {archive.camera.code}"
+    return FileError(source.path, cause)
+
+
 def night_folders(folder: Path) -> list[Path]:
     return sorted((folder / IMAGES_NAME).absolute().glob("[!.]*/"))
 

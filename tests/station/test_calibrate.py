@@ -12,6 +12,7 @@ from meteornet.simulator.cameras import LENSES, Sensor
 from meteornet.simulator.clouds import CLEAR
 from meteornet.simulator.images import quick_ff
 from meteornet.simulator.scene import Scene
+from schemas.formats.names import FFName
 from sky.frames import azimuth_altitude_deg
 from sky.plate import pixel_to_sky
 from station.calibration.recalibrate import pointing_change_deg
@@ -69,6 +70,14 @@ def test_ff_files_give_a_plate_and_a_bad_one_is_named(station, tmp_path):
     assert "in 3 pictures" in result.stdout
     assert paths[1].name in result.stderr
     assert error_px(station) < 1.5
+
+
+def test_another_cameras_files_give_no_plate(station, tmp_path):
+    meteornet.process_files(station, write_block(tmp_path, clouds=OVERCAST))
+    other = write_block(tmp_path, 9, name=FFName("AB0001", START_S + 99))
+    with pytest.raises(meteornet.FileError, match="it is from AB0001"):
+        meteornet.calibrate_station(station, other)
+    assert column(station, "SELECT version FROM plates") == []
 
 
 def test_under_cloud_it_says_so_and_changes_nothing(station, tmp_path):
