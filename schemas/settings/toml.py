@@ -7,6 +7,7 @@ import textwrap
 import tomllib
 from dataclasses import MISSING, fields, is_dataclass
 from inspect import getdoc
+from itertools import islice
 from pathlib import Path
 from typing import Any, TypeVar, get_type_hints
 
@@ -17,6 +18,12 @@ from schemas.files import write_file
 from schemas.text import MEGABYTE, read_text
 
 _Settings = TypeVar("_Settings")
+_SLIPS = (
+    (r"=\s*[-+]?\d+,\d", "write a decimal point, not a comma"),
+    (r"Cannot declare|Cannot overwrite", "each section and each setting may stand only once"),
+    (r"=\s*(True|False)\b", "write true or false in small letters"),
+    (r"=\s*[^\s\d\"'+-]", 'text goes between straight quotes: "like this"'),
+)
 
 
 def about(description: str, **limits: Any) -> msgspec.Meta:
@@ -27,7 +34,18 @@ def about(description: str, **limits: Any) -> msgspec.Meta:
 def read_settings(path: Path, kind: type[_Settings]) -> _Settings:
     """A setting that the file leaves out has its default."""
     with blaming(path):
-        return checked(tomllib.loads(read_text(path, MEGABYTE)), kind)
+        return checked(_parsed(read_text(path, MEGABYTE)), kind)
+
+
+def _parsed(text: str) -> dict[str, Any]:
+    """The line at fault is not shown, since it may hold a password."""
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError as error:
+        where = re.search(r"at line (\d+)", str(error))
+        line = text.split("\n")[int(where[1]) - 1 if where else -1]
+        cures = (cure for slip, cure in _SLIPS if re.search(slip, f"{line}\n{error}"))
+        raise ValueError("; ".join([str(error), *islice(cures, 1)])) from error
 
 
 def checked(values: dict[str, Any], kind: type[_Settings]) -> _Settings:
