@@ -12,6 +12,18 @@ CREATE TABLE biases (
     PRIMARY KEY (code, since_utc)
 ) STRICT, WITHOUT ROWID;
 
+CREATE TRIGGER bias_added AFTER INSERT ON biases
+BEGIN
+    INSERT INTO pending SELECT NULL, id, station, begin_utc, duration_s FROM detections
+    WHERE station = new.code AND begin_utc >= new.since_utc;
+END;
+
+CREATE TRIGGER bias_removed AFTER DELETE ON biases
+BEGIN
+    INSERT INTO pending SELECT NULL, id, station, begin_utc, duration_s FROM detections
+    WHERE station = old.code AND begin_utc >= old.since_utc;
+END;
+
 -- How far each camera's clock was ahead of the others': the median of each UTC day's meteors.
 -- If all of them were seen with one other camera, which may be the wrong one, only_partner names it.
 CREATE TABLE clocks (
