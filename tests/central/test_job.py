@@ -82,6 +82,34 @@ def test_noon_in_greenwich_splits_nothing(network):
     assert [row["camera_count"] for row in network.orbits()] == [4]
 
 
+def test_a_clock_that_is_seconds_off_is_solved_and_reported(network):
+    network.see(TRUTH, WEST, NORTH, replace(EAST, clock_s=2.2))
+    network.run()
+    rows = network.rows("SELECT clock_offset_s FROM contributions ORDER BY camera")
+    assert [row["clock_offset_s"] for row in rows] == pytest.approx([0, 0, 2.2], abs=0.01)
+    [clock] = network.rows(f"SELECT * FROM clocks WHERE code = '{EAST.code}'", "central")
+    assert clock["offset_s"] == pytest.approx(2.2, abs=0.01)
+
+
+def test_two_meteors_of_one_shower_within_two_seconds_share_no_detection(network):
+    second = replace(TRUTH, begin_s=NIGHT_S + 1.5, latitude_deg=45.7)
+    for eye in WEST, NORTH, EAST:
+        network.send(eye, eye.blocks(TRUTH, second))
+    network.run()
+    latitudes_deg = [row["begin_lat_deg"] for row in network.orbits()]
+    assert latitudes_deg == pytest.approx([45.5, 45.7], abs=0.01)
+    assert len(network.rows("SELECT DISTINCT detections FROM contributions")) == 6
+
+
+def test_cameras_on_both_sides_of_the_date_line_share_a_meteor(network):
+    truth = Truth(latitude_deg=-17.5, longitude_deg=179.9, azimuth_deg=10)
+    sites = Site(-17.0, 178.9, 20.0), Site(-18.0, -179.0, 20.0)
+    network.see(truth, replace(WEST, site=sites[0]), replace(EAST, site=sites[1]))
+    network.run()
+    [row] = network.rows("SELECT * FROM trajectories", "central")
+    assert (row["begin_lat_deg"], row["begin_lon_deg"]) == pytest.approx((-17.5, 179.9), abs=0.01)
+
+
 def test_the_pieces_of_a_long_sweep_lose_and_double_nothing(network, monkeypatch):
     monkeypatch.setattr("central.pieces._LONGEST_PIECE_S", 3.0)
     truths = [Truth(NIGHT_S + 13 * n) for n in range(5)]
