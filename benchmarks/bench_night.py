@@ -28,5 +28,5 @@ def figures() -> Iterator[Figure]:
         observations = [track.observation() for track in group]
         solve = partial(solve_meteor, observations, settings, built_in_showers())
         times_ms.append(1000 * cpu_seconds(solve))
-    yield Figure("a trajectory with Monte Carlo, mean", mean(times_ms), "ms", 30)
+    yield Figure("a trajectory, mean", mean(times_ms), "ms", 20)
     yield Figure("the slowest trajectory", max(times_ms), "ms")

@@ -24,9 +24,10 @@ def _fit_failures(trajectory: Trajectory, settings: CentralSettings) -> Iterator
     if max(points) < cuts.points and sum(points) < cuts.total_points:
         yield f"too few points: {max(points)} at the best camera, and {sum(points)} in all"
     limit_arcsec = settings.solver.camera_rms_arcsec
-    for each in trajectory.used:
-        if (each.rms_arcsec or 0) > limit_arcsec:
-            yield f"poor fit: {each.rms_arcsec:.0f} arcsec at {each.camera}, over {limit_arcsec:g}"
+    # Among more cameras, one whose plate is offset does no harm: the fit allows for that.
+    second = sorted(trajectory.used, key=lambda each: each.rms_arcsec or 0)[1]
+    if (second.rms_arcsec or 0) > limit_arcsec:
+        yield f"poor fit: {second.rms_arcsec:.0f} arcsec at {second.camera}, over {limit_arcsec:g}"
     if trajectory.convergence_deg < cuts.convergence_deg:
         found_deg = trajectory.convergence_deg
         yield f"small convergence angle: {found_deg:.1f} deg, under {cuts.convergence_deg:g}"

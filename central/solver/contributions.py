@@ -5,10 +5,11 @@ from itertools import pairwise
 
 import numpy as np
 
+from central.solver.errors import ARCSEC_RAD
 from central.solver.flight import earth_fixed
 from central.solver.light import absolute_mag
 from central.solver.line import lengths_along_m
-from central.solver.rejection import ARCSEC_RAD, Selection
+from central.solver.rejection import Selection
 from central.solver.sightlines import Sightlines, gravity_drop_m
 from central.trajectory import Contribution, FittedPoints
 from schemas.observation import Observation

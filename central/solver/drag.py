@@ -1,65 +1,68 @@
-"""The initial speed from a model of drag, fitted to all but the deepest part of the flight.
+"""How a meteor falls behind one that keeps the speed it had above the air.
 
-A meteoroid loses speed late, as it shrinks and the air thickens:
-
-    length = speed * time - loss * whole length * (time / duration) ** 5
-
-A straight line through the first few points, as in the paper, is up to four times noisier. On a
-short track the points say little about the loss, so what is usual for meteors is weighed in.
+Drag follows the air's density, so the speed that is lost grows exponentially with depth. It grows
+faster at the last, as the body wastes away, and unevenly if the body breaks up. Each of these is a
+term. A short track says little about them, so what is usual for meteors is weighed in.
 """
 
-from itertools import pairwise
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from sky.vectors import Array
 
-_POWER = 5
-USUAL_LOSS, LOSS_SIGMA = 0.02, 0.02
-# The model's shape is taken to miss by this share of the loss. For a fireball that slows a lot,
-# an earlier part of the flight then gives the better speed.
-_MODEL_ERROR = 0.25
-_SHARES = (1.0, 0.75, 0.55, 0.4, 0.3)
-_FEWEST_POINTS = 12
+_SCALE_HEIGHT_M = 6000.0
+# A grazing meteor hardly descends, but has still lost less at its beginning than at its end.
+_LEAST_SCALE_HEIGHTS = 0.7
+# A meteor's place on its curve of drag shows best near the middle of its track, since how far the
+# ends reach depends on the camera. In a deep fireball that place is nearer the end.
+_ANCHOR_SHARE, _MOST_ANCHORED_HEIGHTS = 0.43, 3.0
+_STEEPNESS = 2.0
+_PIECES, _UNEVEN_RATE = 8, 0.5
+TERMS = 2 + _PIECES
+_REFERENCE_M_S, _SLOWEST_M_S = 30_000.0, 10_000.0
 
 
-class DragFit(NamedTuple):
-    """The speed is linear in the lengths and in the loss that is expected: these are its slopes."""
+@dataclass(frozen=True)
+class DragModel:
+    """The speed lost at 30 km/s: by the steady term at the anchor, and by the others at the end.
 
-    by_length: Array
-    by_expected_loss: float
-    error_m_s: float
+    For a given share of its mass, a body loses speed in inverse proportion to that speed
+    (Ceplecha et al. 1998). `uneven_m_s` is shared among the pieces, the deeper getting more.
+    """
 
-    def speeds_m_s(self, length_m: Array, expected_loss: Array) -> Array:
-        return np.asarray(length_m @ self.by_length + expected_loss * self.by_expected_loss)
-
-
-def fit_drag(time_s: Array, length_m: Array, weights: Array, bounds: Array) -> DragFit:
-    """`weights` are the inverse variances of the lengths. Each camera's clock is left free."""
-    flown_s = time_s - time_s.min()
-    parts = [(share, flown_s <= share * flown_s.max()) for share in _SHARES]
-    fits = [
-        _fit_part(flown_s, length_m, weights * early, bounds, share)
-        for share, early in parts
-        if share == 1 or early.sum() >= _FEWEST_POINTS
-    ]
-    return min(fits, key=lambda fit: fit.error_m_s)
+    steady_m_s: float = 720.0
+    steady_sigma_m_s: float = 150.0
+    late_m_s: float = 400.0
+    late_sigma_m_s: float = 400.0
+    uneven_m_s: float = 1500.0
 
 
-def _fit_part(
-    flown_s: Array, length_m: Array, weights: Array, bounds: Array, share: float
-) -> DragFit:
-    used = weights > 0
-    lag_m = np.ptp(length_m[used]) * (flown_s / flown_s[used].max()) ** _POWER
-    terms = np.array([flown_s, -lag_m])
-    for start, stop in pairwise(bounds):
-        if total := weights[start:stop].sum():
-            terms[:, start:stop] -= (terms[:, start:stop] @ weights[start:stop] / total)[:, None]
-    # The expected loss is one more measurement, and is less over an early part.
-    terms, weights = np.column_stack([terms, [0, 1]]), np.append(weights, LOSS_SIGMA**-2)
-    covariance = np.linalg.pinv(terms * weights @ terms.T)
-    slopes, shrink = covariance @ (terms * weights), share ** (_POWER - 1)
-    speed_m_s, loss = slopes @ np.append(length_m, USUAL_LOSS * shrink)
-    error_m_s = np.hypot(np.sqrt(covariance[0, 0]) or np.inf, _MODEL_ERROR * loss * speed_m_s)
-    return DragFit(slopes[0, :-1], float(slopes[0, -1] * shrink), float(error_m_s))
+class Drag(NamedTuple):
+    """`lag_s` and `loss` have a row for each time, and a column for each m/s of each term."""
+
+    lag_s: Array
+    loss: Array
+    usual_m_s: Array
+    sigma_m_s: Array
+
+
+def drag_terms(time_s: Array, speed_m_s: float, descent_m: float, model: DragModel) -> Drag:
+    heights = max(descent_m / _SCALE_HEIGHT_M, _LEAST_SCALE_HEIGHTS)
+    scale_s = np.ptp(time_s) / heights
+    depth = (time_s[:, None] - time_s.max()) / scale_s
+    rates = np.array([1, _STEEPNESS])
+    smooth = np.exp(depth * rates)
+
+    edges, width = np.linspace(-heights, 0, _PIECES + 1, retstep=True)
+    into = np.maximum(depth - edges[:-1], 0)
+    share = np.minimum(into / width, 1)
+    lag = np.hstack([smooth / rates, share * (into - share * width / 2)])
+
+    to_end = np.exp(_ANCHOR_SHARE * min(heights, _MOST_ANCHORED_HEIGHTS))
+    usual_m_s = np.append([model.steady_m_s * to_end, model.late_m_s], np.zeros(_PIECES))
+    pieces_m_s = model.uneven_m_s * np.diff(np.exp(_UNEVEN_RATE * edges))
+    sigma_m_s = np.append([model.steady_sigma_m_s * to_end, model.late_sigma_m_s], pieces_m_s)
+    slow = _REFERENCE_M_S / max(speed_m_s, _SLOWEST_M_S)
+    return Drag(lag * scale_s, np.hstack([smooth, share]), usual_m_s * slow, sigma_m_s * slow)

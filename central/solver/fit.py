@@ -1,4 +1,4 @@
-"""The line and the clocks together. Each needs the other, so they are fitted in turn."""
+"""The paper's line and clocks. Each needs the other, so they are fitted in turn."""
 
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -17,9 +17,6 @@ from sky.vectors import Array
 _TOLERANCE_RAD = 1e-6
 _SETTLED_S = 0.001
 _MOST_ROUNDS = 5
-_USUAL_NOISE_RAD = float(np.radians(1 / 60))
-# Errors along the track persist from frame to frame, so they count as twice their scatter.
-ALONG_INFLATION = 2.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,7 +30,6 @@ class Fit:
     sight: Sightlines
     line: Line
     offsets_s: Array
-    as_in_paper: bool
 
     @cached_property
     def time_s(self) -> Array:
@@ -66,31 +62,12 @@ class Fit:
             return np.ones(len(self.time_s))
         return self.line.perspective_weights(self.stations_m)
 
-    @cached_property
-    def phase(self) -> Array:
-        return np.asarray((self.time_s - self.time_s.mean()) / np.ptp(self.time_s))
-
-    @cached_property
-    def along_rms_rad(self) -> Array:
-        """The scatter along the track, about one cubic in time that all cameras share."""
-        columns = [self.phase, self.phase**2, self.phase**3, self.length_m]
-        centred = np.array([c - self.sight.spread(self.sight.mean(c)) for c in columns])
-        *powers, angle_rad = centred * self.angles_rad_m
-        fitted = np.linalg.lstsq(np.transpose(powers), angle_rad)[0] @ powers
-        return np.sqrt(self.sight.mean((angle_rad - fitted) ** 2))
-
     def evidence(self) -> Evidence:
-        error_rad = ALONG_INFLATION * np.hypot(self.along_rms_rad, _USUAL_NOISE_RAD / 2)
-        along = (self.angles_rad_m * _USUAL_NOISE_RAD / self.sight.spread(error_rad)) ** 2
-        points = self.stations_m, self.sight.bounds, self.phase, self.weights
-        if self.as_in_paper:
-            # Absolute angles, with no part for the timing.
-            return Evidence(*points, along * 1e-9, _USUAL_NOISE_RAD / 30)
-        return Evidence(*points, along, _USUAL_NOISE_RAD)
+        return Evidence(self.stations_m, self.weights)
 
 
-def fit_path(sight: Sightlines, as_in_paper: bool) -> Fit:
-    planes = Fit(sight, intersect_planes(sight), np.zeros(len(sight.cameras)), as_in_paper)
+def fit_path(sight: Sightlines) -> Fit:
+    planes = Fit(sight, intersect_planes(sight), np.zeros(len(sight.cameras)))
     return refit(_with_clocks(planes))
 
 

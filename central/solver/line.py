@@ -1,10 +1,11 @@
 """A straight path, and where sight lines fall on it."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from sky.compiled import Triple, compiled, dot3, minus3, row
+from sky.compiled import Triple, compiled, dot3, minus3, perpendiculars, row
 from sky.vectors import Array, cross, dot, length, normalise
 
 
@@ -17,6 +18,11 @@ class Line:
 
     def triples(self) -> tuple[Triple, Triple]:
         return tuple(self.point_m.tolist()), tuple(self.direction.tolist())
+
+    @cached_property
+    def sideways(self) -> Array:
+        """Two unit vectors at right angles to the line and to each other."""
+        return np.array(perpendiculars(self.triples()[1]))
 
     def at(self, length_m: Array) -> Array:
         return np.asarray(self.point_m + length_m[..., None] * self.direction)

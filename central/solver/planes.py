@@ -1,6 +1,6 @@
 """The first estimate of the path: where two cameras' planes intersect (Ceplecha 1987)."""
 
-from itertools import combinations, pairwise
+from itertools import pairwise
 
 import numpy as np
 
@@ -18,8 +18,8 @@ def intersect_planes(sight: Sightlines) -> Line:
     poles = np.array([great_circle_pole(sight.direction[a:b]) for a, b in pairwise(sight.bounds)])
     middles = (sight.bounds[:-1] + sight.bounds[1:]) // 2
     sites_m, views = sight.site_m[middles], sight.direction[middles]
-    parallelism = abs(poles @ poles.T)
-    for a, b in sorted(combinations(range(len(poles)), 2), key=parallelism.__getitem__):
+    pairs = np.triu_indices(len(poles), 1)
+    for a, b in np.transpose(pairs)[np.argsort(abs(poles @ poles.T)[pairs], kind="stable")]:
         baseline_m = sites_m[b] - sites_m[a]
         with np.errstate(divide="ignore", invalid="ignore"):
             range_a_m = baseline_m @ poles[b] / (views[a] @ poles[b])

@@ -1,10 +1,11 @@
-"""Leaving out bad points and bad cameras, until what remains fits well."""
+"""The paper's way of leaving out bad points and bad cameras, until what remains fits well."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from central.solver.errors import ARCSEC_RAD
 from central.solver.fit import Fit, fit_path, refit
 from central.solver.planes import convergence_deg
 from central.solver.sightlines import Sightlines
@@ -14,7 +15,6 @@ from schemas.settings.solver import SolverSettings
 from sky.vectors import Array
 
 FEWEST_POINTS = 4
-ARCSEC_RAD = np.radians(1 / 3600)
 _FAINT_END_MAG = 3.0
 # Scatter below this is rounding, and no reason to drop a point.
 _NEGLIGIBLE_RAD = ARCSEC_RAD
@@ -32,17 +32,10 @@ class Selection:
 def fit_good_points(
     observations: Sequence[Observation], sight: Sightlines, settings: SolverSettings
 ) -> Selection:
-    trusted = np.concatenate([_trusted_points(each) for each in observations])
-    rejections = {
-        camera: f"it has {len(each)} points, and {FEWEST_POINTS} are needed"
-        for camera, each in enumerate(observations)
-        if len(each) < FEWEST_POINTS
-    }
-    if len(observations) - len(rejections) < 2:
-        raise UnsolvableError(f"it takes two cameras with {FEWEST_POINTS} or more points each")
+    trusted, rejections = first_choice(observations)
     while True:
         used = trusted & ~np.isin(sight.camera, list(rejections))
-        fit = fit_path(sight[used], settings.method == "paper")
+        fit = fit_path(sight[used])
         # Once only: trimming until none is left would eat into the honest scatter.
         if (outliers := _outliers(fit, settings.point_sigmas)).any():
             used[np.flatnonzero(used)[outliers]] = False
@@ -51,6 +44,18 @@ def fit_good_points(
         if worst is None:
             return Selection(fit, used, rejections)
         rejections.update([worst])
+
+
+def first_choice(observations: Sequence[Observation]) -> tuple[Array, dict[int, str]]:
+    """The points to start from, and the reason for each camera that has too few."""
+    rejections = {
+        camera: f"it has {len(each)} points, and {FEWEST_POINTS} are needed"
+        for camera, each in enumerate(observations)
+        if len(each) < FEWEST_POINTS
+    }
+    if len(observations) - len(rejections) < 2:
+        raise UnsolvableError(f"it takes two cameras with {FEWEST_POINTS} or more points each")
+    return np.concatenate([_trusted_points(each) for each in observations]), rejections
 
 
 def _trusted_points(observation: Observation) -> Array:
@@ -70,7 +75,11 @@ def _trusted_points(observation: Observation) -> Array:
 def _outliers(fit: Fit, sigmas: float) -> Array:
     sight, size_rad = fit.sight, abs(fit.residual_rad)
     limit_rad = np.maximum(sigmas * fit.rms_rad, _NEGLIGIBLE_RAD)
-    outliers = size_rad > sight.spread(limit_rad)
+    return sparing_short_tracks(sight, size_rad > sight.spread(limit_rad))
+
+
+def sparing_short_tracks(sight: Sightlines, outliers: Array) -> Array:
+    """The outliers, but for those of a camera that would have too few points without them."""
     enough_left = np.add.reduceat(~outliers, sight.bounds[:-1], dtype=int) >= FEWEST_POINTS
     return np.asarray(outliers & sight.spread(enough_left))
 

@@ -8,11 +8,15 @@ import numpy as np
 
 from central.orbit import orbits
 from central.solver.contributions import contributions
+from central.solver.draws import draw_runs
+from central.solver.errors import ARCSEC_RAD
 from central.solver.flight import flights
+from central.solver.joint import USUAL, Model
 from central.solver.light import measure_light
 from central.solver.monte_carlo import Runs, monte_carlo
 from central.solver.planes import convergence_deg
-from central.solver.rejection import ARCSEC_RAD, fit_good_points
+from central.solver.rejection import Selection, fit_good_points
+from central.solver.screening import fit_screened
 from central.solver.sightlines import Sightlines, gravity_drop_m
 from central.solver.spread import covariance, fitted, sigmas
 from central.trajectory import ELEMENTS, Flight, Orbit, Trajectory, UnsolvableError
@@ -23,23 +27,38 @@ from sky.frames import j2000_to_earth
 from sky.vectors import Array
 
 
-def solve(observations: Sequence[Observation], settings: SolverSettings) -> Trajectory:
+def solve(
+    observations: Sequence[Observation], settings: SolverSettings, model: Model = USUAL
+) -> Trajectory:
     """The same observations, in any order, give the same result. Raises `UnsolvableError`."""
     observations = sorted((each for each in observations if len(each)), key=_identity)
     if len(observations) < 2:
         raise UnsolvableError("it takes two cameras to find a trajectory")
     try:
-        return _solve(observations, settings)
+        return _solve(observations, settings, model)
     except (np.linalg.LinAlgError, ArithmeticError) as error:
         # Otherwise one such meteor would stop this run of a network, and every later one.
         raise UnsolvableError(f"the fit broke down ({error})") from error
 
 
-def _solve(observations: Sequence[Observation], settings: SolverSettings) -> Trajectory:
+def _fit(
+    observations: Sequence[Observation], sight: Sightlines, settings: SolverSettings, model: Model
+) -> tuple[Selection, Runs]:
+    if settings.method == "paper":
+        selection = fit_good_points(observations, sight, settings)
+        seed = zlib.crc32(sight.time_s.round(4).tobytes())
+        return selection, monte_carlo(selection.fit, settings, seed)
+    selection, joint, speed_m_s = fit_screened(observations, sight, settings, model)
+    return selection, draw_runs(selection.fit, joint, speed_m_s, settings.monte_carlo_runs)
+
+
+def _solve(
+    observations: Sequence[Observation], settings: SolverSettings, model: Model
+) -> Trajectory:
     sight = Sightlines.of(observations)
-    selection = fit_good_points(observations, sight, settings)
+    with np.errstate(over="raise", invalid="raise", divide="raise"):
+        selection, runs = _fit(observations, sight, settings, model)
     fit = selection.fit
-    runs = monte_carlo(fit, settings, seed=zlib.crc32(sight.time_s.round(4).tobytes()))
     if not np.isfinite(runs.begin_m).all() or not runs.v_init_m_s[0] > 0:
         raise UnsolvableError("the cameras' planes are too nearly parallel to fix the path")
 

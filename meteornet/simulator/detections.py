@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cache
 from itertools import pairwise
 
@@ -30,28 +30,36 @@ _STARS_DEG2, _STAR_SLOPE = 4800 / 41_253, 0.48
 
 @dataclass(frozen=True)
 class Errors:
-    """Standard deviations. A point scatters by `floor_px` and by `faint_px` over its peak's SNR,
-    and more when saturated. Along the track it also wanders, by `along_px` and `along_steps` of
-    a frame's motion, keeping the share `persistence` from one frame to the next.
+    """Standard deviations, sized after a real night's residuals (see docs/trajectories.md).
+
+    A point scatters by `floor_px` and by `faint_px` over its peak's SNR, and more when saturated.
+    Along the track it jitters by `jitter_steps` of a frame's motion, and wanders by `along_px` and
+    `along_steps`, keeping the share `persistence` from one frame to the next. `quality` is the
+    spread of the logarithm of all these from track to track. At a track's first and last points, a
+    centroid leans to its streak's brighter end by these shares of what the light would give.
 
     Pointing errors are about each axis. `false_share` is that of all detections.
     """
 
-    floor_px: float = 0.08
+    floor_px: float = 0.13
     faint_px: float = 1.8
-    saturated_px: float = 0.2
-    along_px: float = 0.15
-    along_steps: float = 0.03
-    persistence: float = 0.8
-    camera_pointing_px: float = 0.1
-    block_pointing_px: float = 0.08
+    saturated_px: float = 0.05
+    jitter_steps: float = 0.045
+    along_px: float = 0.12
+    along_steps: float = 0.005
+    persistence: float = 0.9
+    quality: float = 0.25
+    first_lean: float = 0.5
+    last_lean: float = 0.75
+    camera_pointing_px: float = 0.25
+    block_pointing_px: float = 0.25
     block_clock_s: float = 0.005
     point_mag: float = 0.1
     block_mag: float = 0.1
     false_share: float = 0.0
 
 
-NO_ERRORS = Errors(*[0.0] * 12)
+NO_ERRORS = Errors(*[0.0] * len(fields(Errors)))
 
 
 @dataclass(frozen=True)
@@ -164,13 +172,20 @@ def _measured(
 def _centroids(
     seen: Sightings, snr: Array, overflow: Array, errors: Errors, rng: np.random.Generator
 ) -> tuple[Array, Array]:
-    x, y, push = rng.normal(size=(3, len(seen)))
+    pieces = np.diff(_piece_edges(seen))
+    quality = np.repeat(rng.lognormal(0, errors.quality, len(pieces)), pieces)
+    x, y, jitter, push = rng.normal(size=(4, len(seen))) * quality
     scatter_px = np.hypot(errors.floor_px + errors.saturated_px * overflow, errors.faint_px / snr)
     kept = errors.persistence
     wander = lfilter([math.sqrt(1 - kept**2)], [1, -kept], push) if len(push) else push
     steps = wander * (
         errors.along_steps + errors.along_px / np.hypot(seen.step_x_px, seen.step_y_px)
     )
+    # The centre of light of an exponential, to within 2% of the streak.
+    lean = seen.growth / np.hypot(12, 2.2 * seen.growth)
+    first, last = (np.diff(seen.origin, **{side: np.inf}) != 0 for side in ("prepend", "append"))
+    lean *= np.select([first, last], [errors.first_lean, errors.last_lean])
+    steps = steps + errors.jitter_steps * jitter + lean
     return (
         seen.x_px + scatter_px * x + steps * seen.step_x_px,
         seen.y_px + scatter_px * y + steps * seen.step_y_px,

@@ -20,7 +20,8 @@ _FAINTEST_COUNTS = 50.0
 @dataclass(frozen=True, eq=False)
 class Sightings(Columns):
     """`origin` is a meteor's index, or negative for a false one. `frame` counts from the camera's
-    first, with the shutter's delay. The steps are the motion within one frame."""
+    first, with the shutter's delay. The steps are the motion within one frame, and `growth` is
+    the natural logarithm of the factor by which the light grows in it."""
 
     origin: Array = column(0)
     frame: Array = column(4)
@@ -29,6 +30,7 @@ class Sightings(Columns):
     step_x_px: Array = column(2)
     step_y_px: Array = column(2)
     intensity: Array = column(0)
+    growth: Array = column(3)
 
 
 def _runs(counts: Array) -> tuple[Array, Array]:
@@ -71,7 +73,8 @@ class MeteorIndex:
         frame = frame + sensor.readout * y_px / sensor.height_px
         now, before = trace(meteor, frame), trace(meteor, frame - 0.1)
         steps_px = 10 * (now.x_px - before.x_px), 10 * (now.y_px - before.y_px)
-        return Sightings(meteor, frame, now.x_px, now.y_px, *steps_px, now.intensity)
+        growth = 10 * np.log((now.intensity + 1) / (before.intensity + 1))
+        return Sightings(meteor, frame, now.x_px, now.y_px, *steps_px, now.intensity, growth)
 
     def _maybe_seen(self, camera: SimulatedCamera) -> Array:
         near = np.sort(self._tree.query_ball_point(camera.position_m, _FARTHEST_M)).astype(int)
@@ -98,4 +101,5 @@ def false_sightings(
     y_px = rng.uniform(0.1, 0.9, count)[run] * sensor.height_px + rank * steps_px.imag
     frame = rng.integers(frames, size=count)[run] + rank + sensor.readout * y_px / sensor.height_px
     intensity = ((2 + step_px) * 10 ** rng.uniform(1.8, 2.5, count))[run]
-    return Sightings(-1 - run, frame, x_px, y_px, steps_px.real, steps_px.imag, intensity)
+    steady = np.zeros(len(run))
+    return Sightings(-1 - run, frame, x_px, y_px, steps_px.real, steps_px.imag, intensity, steady)

@@ -33,7 +33,7 @@ def test_a_good_meteor_passes():
         (Truth(height_km=35), PAIR, "low end"),
         (Truth(speed_kms=9), PAIR, "no orbit"),
         (Truth(speed_kms=70, azimuth_deg=280), PAIR, "high eccentricity"),
-        (Truth(speed_kms=15, duration_s=0.25), noisy(WEST, NORTH, arcsec=150), "uncertain radiant"),
+        (Truth(speed_kms=15, duration_s=0.17), noisy(WEST, NORTH, arcsec=200), "uncertain radiant"),
         (Truth(speed_kms=11.5, duration_s=0.3), noisy(WEST, NORTH, arcsec=60), "uncertain speed"),
     ],
 )

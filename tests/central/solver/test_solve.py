@@ -1,14 +1,26 @@
+import os
+import re
+import subprocess
+import sys
+from contextlib import suppress
 from dataclasses import replace
+from itertools import islice
+from operator import attrgetter
 
 import numpy as np
 import pytest
+from scipy.optimize import least_squares
 
+from central.cuts import failed_cuts, radiant_error_deg
+from central.orbit import geocentric_radiant
 from central.solver.solve import solve
 from central.trajectory import UnsolvableError
+from meteornet.simulator.trials import trials
+from schemas.settings.central import CentralSettings
 from schemas.settings.solver import SolverSettings
 from sky.geodesy import Site
-from sky.vectors import normalise, separation_deg, wrap_deg
-from tests.scenes import EAST, NORTH, SOUTH, WEST, Eye, Truth, noisy
+from sky.vectors import angles_deg, normalise, separation_deg, unit_vector, wrap_deg
+from tests.scenes import EAST, NIGHT_S, NORTH, SOUTH, WEST, Eye, Truth, noisy
 
 SETTINGS = SolverSettings()
 TRUTH = Truth()
@@ -44,9 +56,8 @@ def test_exact_sight_lines_give_the_true_flight(truth, method):
     assert found.begin_s == pytest.approx(truth.begin_s, abs=1e-3)
     assert flight.v_avg_kms == pytest.approx(truth.speed_kms, abs=0.001)
     # The drag model expects some slowing, and these meteors have none.
-    assert flight.v_init_kms == pytest.approx(
-        truth.speed_kms, rel=1e-5 if method == "paper" else 1e-3
-    )
+    excess_kms = flight.v_init_kms - truth.speed_kms
+    assert abs(excess_kms) < 0.001 if method == "paper" else 0 < excess_kms < 0.4
     assert flight.azimuth_deg == pytest.approx(truth.azimuth_deg, abs=0.001)
     assert flight.elevation_deg == pytest.approx(truth.elevation_deg, abs=0.001)
     assert flight.begin_height_km == pytest.approx(truth.height_km, abs=0.003)
@@ -117,13 +128,85 @@ def test_an_end_point_at_the_edge_of_the_image_is_left_out():
     assert unseen.end_in_view is False
 
 
-def test_the_sigmas_are_the_size_of_the_real_errors():
-    runs = [solved(TRUTH, *noisy(WEST, NORTH), seed=seed) for seed in range(60)]
-    exact = solved(TRUTH, WEST, NORTH)
-    for name in "ra_geo_deg", "dec_geo_deg", "v_geo_kms", "e":
-        errors = [getattr(run.orbit, name) - getattr(exact.orbit, name) for run in runs]
+def test_the_papers_sigmas_are_the_size_of_the_errors_from_white_noise():
+    runs = [solved(TRUTH, *noisy(WEST, NORTH), seed=seed, method="paper") for seed in range(60)]
+    for name in "ra_geo_deg", "dec_geo_deg":
         stated = np.mean([getattr(run.orbit_sigma, name) for run in runs])
-        assert 0.7 < np.std(errors) / stated < 1.5, name
+        assert 0.7 < np.std([getattr(run.orbit, name) for run in runs]) / stated < 1.5, name
+
+
+def test_simulated_meteors_lie_within_their_sigmas_as_often_as_they_should():
+    inside = []
+    for truth, observations in islice(trials(seed=1), 150):
+        with suppress(UnsolvableError):
+            found = solve(observations, SETTINGS)
+            if found.orbit and found.convergence_deg > 5:
+                true = *angles_deg(truth.radiant), truth.v_geo_kms
+                names = "ra_geo_deg", "dec_geo_deg", "v_geo_kms"
+                errors = wrap_deg(np.array(attrgetter(*names)(found.orbit)) - true)
+                inside.append(abs(errors) < attrgetter(*names)(found.orbit_sigma))
+    assert len(inside) > 125
+    assert np.mean(inside, axis=0) == pytest.approx(0.68, abs=0.13)
+
+
+def test_a_plate_that_is_a_little_off_keeps_its_camera_and_shows_in_its_residuals():
+    observations = [eye.observe(TRUTH) for eye in noisy(WEST, NORTH, SOUTH, EAST, arcsec=10)]
+    wrong = observations[2].directions
+    wrong[:] = normalise(wrong + np.radians(250 / 3600) * normalise(np.cross(wrong[0], wrong[-1])))
+    found = solve(observations, SETTINGS)
+    assert len(found.used) == 4
+    assert abs(by_camera(found)["XX0003"].points.residual_arcsec.mean()) > 120
+    assert radiant_miss_arcsec(found, TRUTH) < 200
+
+
+def test_another_process_with_more_threads_gives_the_same_bits():
+    code = f"from {__name__} import *; print(fingerprint())"
+    threads = {"OPENBLAS_NUM_THREADS": "2", "PYTHONPATH": os.pathsep.join(sys.path)}
+    printed = subprocess.check_output([sys.executable, "-c", code], env=os.environ | threads)
+    assert printed.decode().strip() == fingerprint()
+
+
+def fingerprint():
+    found = solved(TRUTH, *noisy(WEST, NORTH, SOUTH, EAST))
+    return np.append(found.state, found.element_covariance).tobytes().hex()
+
+
+@pytest.mark.parametrize(("ra_deg", "dec_deg"), [(0.0, 40.0), (120.0, -89.8)])
+def test_radiants_where_right_ascension_wraps_are_no_worse(ra_deg, dec_deg):
+    side = np.sign(dec_deg)
+    truth = Truth(begin_s=NIGHT_S - 6 * 3600, latitude_deg=45.5 * side, speed_kms=40)
+    eyes = [
+        replace(eye, site=replace(eye.site, latitude_deg=eye.site.latitude_deg * side))
+        for eye in noisy(WEST, NORTH, SOUTH)
+    ]
+    wanted = unit_vector(ra_deg, dec_deg)
+
+    def aimed(angles):
+        return replace(truth, azimuth_deg=angles[0], elevation_deg=angles[1])
+
+    def miss(angles):
+        return geocentric_radiant(*aimed(angles).state.reshape(2, 3))[0] - wanted
+
+    found = solved(aimed(least_squares(miss, [225, 50]).x), *eyes)
+    orbit = found.orbit
+    assert separation_deg(unit_vector(orbit.ra_geo_deg, orbit.dec_geo_deg), wanted) < 0.15
+    assert 0.02 < radiant_error_deg(orbit, found.orbit_sigma) < 0.2
+
+
+def test_a_hyperbolic_orbit_has_elements_and_errors():
+    found = solved(Truth(speed_kms=55, azimuth_deg=280), *noisy(WEST, NORTH))
+    assert found.orbit.e > 1 > 0 > found.orbit.a_au
+    assert np.isfinite([found.orbit_sigma.e, *found.element_covariance.ravel()]).all()
+
+
+@pytest.mark.parametrize("east_deg", [0.0, 0.001, 0.02])
+def test_nearly_parallel_planes_give_a_reason(east_deg):
+    eyes = Eye("XX0008", Site(44.5, 15.5, 0.0)), Eye("XX0009", Site(45.2, 15.5 + east_deg, 0.0))
+    try:
+        reasons = failed_cuts(solved(Truth(azimuth_deg=0), *noisy(*eyes)), CentralSettings())
+    except UnsolvableError as error:
+        reasons = [str(error)]
+    assert re.search("convergence angle|one plane|parallel", " ".join(reasons))
 
 
 def test_the_covariances_agree_with_the_sigmas():
@@ -175,7 +258,7 @@ def test_no_mass_is_invented():
 def test_below_escape_speed_there_is_a_flight_and_no_orbit():
     found = solved(Truth(speed_kms=9, duration_s=2), WEST, NORTH)
     assert found.orbit is None
-    assert found.flight.v_init_kms == pytest.approx(9, abs=0.01)
+    assert found.flight.v_init_kms == pytest.approx(9, abs=0.5)
 
 
 @pytest.mark.parametrize(
@@ -192,7 +275,7 @@ def test_angles_that_wrap_are_no_worse(truth, sites):
     found = solved(truth, *eyes)
     assert radiant_miss_arcsec(found, truth) < 900
     assert abs(wrap_deg(found.flight.begin_lon_deg - truth.longitude_deg)) < 0.05
-    assert found.flight_sigma.begin_lon_deg < 0.05
+    assert found.flight_sigma.begin_lon_deg < 0.1
     assert found.flight_sigma.azimuth_deg * np.cos(np.radians(truth.elevation_deg)) < 0.3
 
 

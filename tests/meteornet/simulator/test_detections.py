@@ -52,15 +52,18 @@ def test_points_without_errors_are_the_truth(meteors):
         assert np.all(points.mag[~whole] > mag[~whole] - 0.05)
 
 
-def test_errors_along_the_track_are_larger_and_persist(meteors):
+PLAIN = Errors(block_clock_s=0, camera_pointing_px=0, block_pointing_px=0)
+
+
+def test_errors_along_the_track_are_larger_and_partly_persist(meteors):
     errors = []
-    for camera, meteor, unix_s, points in real_pieces(meteors, errors=Errors(block_clock_s=0)):
+    for camera, meteor, unix_s, points in real_pieces(meteors, errors=PLAIN):
         x_px, y_px, _ = meteor.trace(camera, CLEAR, unix_s)
         heading = np.exp(1j * np.arctan2(y_px[-1] - y_px[0], x_px[-1] - x_px[0]))
         errors += list((points.x_px - x_px + 1j * (points.y_px - y_px)) / heading)
     along_px, across_px = np.real(errors), np.imag(errors)
     assert 0.1 < across_px.std() < 0.3 < along_px.std() < 0.7
-    assert np.corrcoef(along_px[1:], along_px[:-1])[0, 1] > 0.5
+    assert np.corrcoef(along_px[1:], along_px[:-1])[0, 1] > 0.1
     assert abs(np.corrcoef(across_px[1:], across_px[:-1])[0, 1]) < 0.1
 
 

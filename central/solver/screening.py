@@ -1,0 +1,56 @@
+"""The joint fit, less the points and cameras that are too far off for any weight to serve."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from central.solver.errors import ARCSEC_RAD, expected_errors
+from central.solver.fit import Fit, fit_path
+from central.solver.joint import Joint, Model, cautious_speed_m_s, fit_jointly
+from central.solver.motion import Motion
+from central.solver.rejection import Selection, first_choice, sparing_short_tracks
+from central.solver.sightlines import Sightlines
+from schemas.observation import Observation
+from schemas.settings.solver import SolverSettings
+
+_STRAY_SIGMAS = 5.0
+# A plate's offset is part of the fit, so a camera's RMS may be some times its scatter's limit.
+_OFFSET_ALLOWANCE = 3.0
+
+
+def fit_screened(
+    observations: Sequence[Observation], sight: Sightlines, settings: SolverSettings, model: Model
+) -> tuple[Selection, Joint, float]:
+    """Also gives the initial speed, in m/s."""
+    trusted, rejections = first_choice(observations)
+    errors = expected_errors(observations, model.errors)
+    while True:
+        used = trusted & ~np.isin(sight.camera, list(rejections))
+        chosen = sight[used]
+        joint = fit_jointly(chosen, errors[used], Motion.steady(fit_path(chosen)), model)
+        far = (abs(joint.residuals_rad) > _STRAY_SIGMAS * joint.sigmas_rad).any(axis=0)
+        if (strays := sparing_short_tracks(chosen, far)).any():
+            used[np.flatnonzero(used)[strays]] = False
+            joint = fit_jointly(sight[used], errors[used], joint.motion, model)
+        fit = joint.motion.fit(sight[used])
+        if not (worst := _worst_cameras(fit, settings.camera_rms_arcsec)):
+            speed_m_s = cautious_speed_m_s(fit.sight, errors[used], joint, model)
+            return Selection(fit, used, rejections), joint, speed_m_s
+        rejections.update(worst)
+
+
+def _worst_cameras(fit: Fit, limit_arcsec: float) -> dict[int, str]:
+    """Those to drop next, and why. The last two stay; the cuts judge them."""
+    rms = fit.rms_rad / ARCSEC_RAD
+    offset = fit.sight.mean(fit.residual_rad) / ARCSEC_RAD
+    scatter = np.sqrt(np.maximum(rms**2 - offset**2, 0))
+    allowance = _OFFSET_ALLOWANCE if (rms <= limit_arcsec).sum() >= 2 else 1.0
+    excess = np.maximum(scatter, rms / allowance) / limit_arcsec
+    # A bad camera makes the others look bad too, so only the worst go at once, and few of few.
+    worst = np.argsort(-excess, kind="stable")[: min(len(rms) - 2, max(len(rms) // 4, 1))]
+    return {
+        int(fit.sight.cameras[n]): f"its RMS residual is {rms[n]:.0f} arcsec,"
+        f" and {scatter[n]:.0f} without its offset"
+        for n in worst
+        if excess[n] > max(1, excess.max() / 2)
+    }
