@@ -37,8 +37,8 @@ _CHI_SQUARE = 2.296
 
 def figures() -> Iterator[Figure]:
     yield from _simulated()
-    yield from _crowded()
     yield from _real()
+    yield from _crowded()
 
 
 def _simulated() -> Iterator[Figure]:

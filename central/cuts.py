@@ -31,6 +31,10 @@ def _fit_failures(trajectory: Trajectory, settings: CentralSettings) -> Iterator
     if trajectory.convergence_deg < cuts.convergence_deg:
         found_deg = trajectory.convergence_deg
         yield f"small convergence angle: {found_deg:.1f} deg, under {cuts.convergence_deg:g}"
+    # Nearly parallel planes let the fit slide the tracks apart, and blame the clocks.
+    seen_s = sum(each.points.time_s[-1] - each.points.time_s[0] for each in trajectory.used)
+    if seen_s < trajectory.duration_s / 2:
+        yield f"tracks far apart: the cameras saw {seen_s:.1f} s of {trajectory.duration_s:.1f}"
     slowest, fastest = settings.correlation.speed_kms
     if not slowest <= flight.v_avg_kms <= fastest:
         yield f"impossible speed: {flight.v_avg_kms:.1f} km/s, outside {slowest:g} to {fastest:g}"

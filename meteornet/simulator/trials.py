@@ -1,6 +1,7 @@
 """Simulated meteors as the solver takes them, each beside its truth, with no correlator between."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import count
 
 from meteornet.simulator.detections import CameraNight, detect
@@ -14,6 +15,8 @@ from sky.vectors import unit_vector
 
 _CENTRE, _DUSK_S, _NIGHT_S = Site(48.0, 10.0, 0.0), from_iso("2024-01-01T19:00:00"), 30_000.0
 _SPORADICS = Stream(None, 0.05, 3.0)
+# Real tracks wander sideways by 6 arcsec, which is a quarter of the simulator's usual ripple.
+_RIPPLE_PX = 0.03
 
 
 def trials(seed: int = 0, cameras: int = 12) -> Iterator[tuple[Meteor, list[Observation]]]:
@@ -24,6 +27,7 @@ def trials(seed: int = 0, cameras: int = 12) -> Iterator[tuple[Meteor, list[Obse
             _CENTRE, 350, start_s, _NIGHT_S, [_SPORADICS], faintest_mag=2.5, seed=night
         )
         network = scattered_cameras(cameras, _CENTRE, 200, seed=night)
+        network = [replace(camera, ripple_px=_RIPPLE_PX) for camera in network]
         seen = [_observations(each) for each in detect(meteors, network, start_s, _NIGHT_S)]
         for index, meteor in enumerate(meteors):
             if len(observations := [each[index] for each in seen if index in each]) > 1:

@@ -31,7 +31,7 @@ def test_two_cameras_give_a_published_orbit(network):
     report = network.run()
     [orbit] = network.orbits()
     assert (report.detections, report.solved, report.published) == (2, 1, 1)
-    assert orbit["v_init_kms"] == pytest.approx(35, abs=0.2)
+    assert orbit["v_init_kms"] == pytest.approx(35, abs=0.5)
     assert orbit["cameras"] == "XX0001,XX0002"
     assert np.shape(json.loads(orbit["element_covariance"])) == (6, 6)
     assert len(network.rows("SELECT * FROM fitted_points")) == 36

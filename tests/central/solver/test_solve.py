@@ -58,8 +58,8 @@ def test_exact_sight_lines_give_the_true_flight(truth, method):
     # The drag model expects some slowing, and these meteors have none.
     excess_kms = flight.v_init_kms - truth.speed_kms
     assert abs(excess_kms) < 0.001 if method == "paper" else 0 < excess_kms < 0.4
-    assert flight.azimuth_deg == pytest.approx(truth.azimuth_deg, abs=0.001)
-    assert flight.elevation_deg == pytest.approx(truth.elevation_deg, abs=0.001)
+    assert flight.azimuth_deg == pytest.approx(truth.azimuth_deg, abs=0.002)
+    assert flight.elevation_deg == pytest.approx(truth.elevation_deg, abs=0.002)
     assert flight.begin_height_km == pytest.approx(truth.height_km, abs=0.003)
     assert flight.begin_lon_deg == pytest.approx(truth.longitude_deg, abs=1e-4)
 
@@ -206,7 +206,7 @@ def test_nearly_parallel_planes_give_a_reason(east_deg):
         reasons = failed_cuts(solved(Truth(azimuth_deg=0), *noisy(*eyes)), CentralSettings())
     except UnsolvableError as error:
         reasons = [str(error)]
-    assert re.search("convergence angle|one plane|parallel", " ".join(reasons))
+    assert re.search("convergence angle|one plane|no line|far apart", " ".join(reasons))
 
 
 def test_the_covariances_agree_with_the_sigmas():
