@@ -25,7 +25,7 @@ _SATURATING_MAG, _MOST_SATURATION_MAG = 0.0, 3.0
 class ErrorModel:
     """The likeliest values for a real night, from `tools/fit_solver_constants.py`.
 
-    But `wander_arcsec` is raised from 6, to allow for plates that fit less well than that night's.
+    That night fixes `wander_arcsec` only to between 6 and 28.
 
     A `step` is the motion in one frame. Each `by_` is the logarithm of a factor on the scatter:
     for a magnitude below the track's peak, for one of saturation, and for an end point. A
@@ -38,7 +38,7 @@ class ErrorModel:
     along_arcsec: float = 16.0
     along_steps: float = 0.046
     along_by_end: float = 0.13
-    wander_arcsec: float = 15.0
+    wander_arcsec: float = 20.0
     along_wander_arcsec: float = 65.0
     along_wander_steps: float = 0.01
     offset_arcsec: float = 68.0

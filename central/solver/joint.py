@@ -103,8 +103,8 @@ def weigh(
     wander = np.array([errors.across_wander_rad, errors.along_wander_rad]) * size
     wander[1] = np.hypot(wander[1], _LAG_SHARE * misses.lag_rad)
     across, along = (
-        camera_normals(terms, *sigmas, kept, sight.bounds)
-        for terms, *sigmas in zip(misses.terms, scatter, wander, strict=True)
+        camera_normals(terms, own_rad, shared_rad, kept, sight.bounds)
+        for terms, own_rad, shared_rad in zip(misses.terms, scatter, wander, strict=True)
     )
     usual, weights = np.zeros((2, SHARED))
     usual[DRAG], weights[DRAG] = misses.drag.usual_m_s, misses.drag.sigma_m_s**-2 / factors.drag
@@ -142,8 +142,12 @@ def _factors(
     return Factors(last.points, cameras, offsets, unusual)
 
 
+def _flat(factors: Factors) -> Array:
+    return np.hstack([factors.points.ravel(), factors.cameras, factors.offsets, factors.drag])
+
+
 def _settled(solution: Solution, last: Factors, factors: Factors) -> bool:
     watched = slice(TURNS.start, SPEED + 1)
     steps = solution.shared[watched] ** 2 / np.diag(solution.covariance)[watched]
-    changes = [abs(np.log(new / old)).max() for old, new in zip(last, factors, strict=True)]
-    return bool(steps.max() < _SETTLED_SIGMAS**2 and max(changes) < np.log(_SETTLED_FACTOR))
+    changes = abs(np.log(_flat(factors) / _flat(last)))
+    return bool(steps.max() < _SETTLED_SIGMAS**2 and changes.max() < np.log(_SETTLED_FACTOR))

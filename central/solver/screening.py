@@ -28,7 +28,7 @@ def fit_screened(
         used = trusted & ~np.isin(sight.camera, list(rejections))
         chosen = sight[used]
         joint = fit_jointly(chosen, errors[used], Motion.steady(fit_path(chosen)), model)
-        far = (abs(joint.residuals_rad) > _STRAY_SIGMAS * joint.sigmas_rad).any(axis=0)
+        far = abs(joint.residuals_rad / joint.sigmas_rad).max(axis=0) > _STRAY_SIGMAS
         if (strays := sparing_short_tracks(chosen, far)).any():
             used[np.flatnonzero(used)[strays]] = False
             joint = fit_jointly(sight[used], errors[used], joint.motion, model)

@@ -183,7 +183,10 @@ def _centroids(
     )
     # The centre of light of an exponential, to within 2% of the streak.
     lean = seen.growth / np.hypot(12, 2.2 * seen.growth)
-    first, last = (np.diff(seen.origin, **{side: np.inf}) != 0 for side in ("prepend", "append"))
+    first, last = (
+        np.diff(seen.origin, prepend=np.inf) != 0,
+        np.diff(seen.origin, append=np.inf) != 0,
+    )
     lean *= np.select([first, last], [errors.first_lean, errors.last_lean])
     steps = steps + errors.jitter_steps * jitter + lean
     return (

@@ -15,7 +15,7 @@ from sky.vectors import unit_vector
 
 _CENTRE, _DUSK_S, _NIGHT_S = Site(48.0, 10.0, 0.0), from_iso("2024-01-01T19:00:00"), 30_000.0
 _SPORADICS = Stream(None, 0.05, 3.0)
-# Real tracks wander sideways by 6 arcsec, which is a quarter of the simulator's usual ripple.
+# The usual ripple tilts tracks by more than real camera pairs disagree, so this is a quarter.
 _RIPPLE_PX = 0.03
 
 
