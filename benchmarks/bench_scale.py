@@ -1,6 +1,6 @@
 """The whole network's Geminid night, from its batches to published orbits; and a late camera.
 
-It needs 20 GB of disk. METEORNET_SIMULATED names a folder that keeps the simulated batches, so
+It needs 30 GB of disk. METEORNET_SIMULATED names a folder that keeps the simulated batches, so
 that only the first run makes them.
 """
 
@@ -31,7 +31,7 @@ from sync.batch import Batch, BatchName, pack
 from tests.central.years import copy_to_earlier_years
 
 _ARCHIVE = "0" * 16
-_DISK_BYTES = 20e9
+_DISK_BYTES = 30e9
 _GROUPS = """SELECT group_concat(detection, ' '), rejection IS NULL
     FROM outcomes JOIN events ON id = event GROUP BY event"""
 
