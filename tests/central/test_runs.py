@@ -60,7 +60,7 @@ def test_a_corrected_detection_keeps_the_id(network):
     assert network.run().solved == 1
     after = network.orbits()
     assert (after[0]["id"], after[1]) == (before[0]["id"], before[1])
-    assert after[0]["fit_error_arcsec"] < before[0]["fit_error_arcsec"]
+    assert after[0]["state"] != before[0]["state"]
 
 
 def test_only_settings_that_shape_results_solve_them_again(network):

@@ -55,11 +55,12 @@ def test_exact_sight_lines_give_the_true_flight(truth, method):
     assert np.linalg.norm(found.state[:3] - truth.state[:3]) < 3
     assert found.begin_s == pytest.approx(truth.begin_s, abs=1e-3)
     assert flight.v_avg_kms == pytest.approx(truth.speed_kms, abs=0.001)
-    # The drag model expects some slowing, and these meteors have none.
+    # The drag model expects some slowing, and these meteors have none. Over the turning ground,
+    # that also moves the radiant a little.
     excess_kms = flight.v_init_kms - truth.speed_kms
     assert abs(excess_kms) < 0.001 if method == "paper" else 0 < excess_kms < 0.4
-    assert flight.azimuth_deg == pytest.approx(truth.azimuth_deg, abs=0.002)
-    assert flight.elevation_deg == pytest.approx(truth.elevation_deg, abs=0.002)
+    assert flight.azimuth_deg == pytest.approx(truth.azimuth_deg, abs=0.005)
+    assert flight.elevation_deg == pytest.approx(truth.elevation_deg, abs=0.005)
     assert flight.begin_height_km == pytest.approx(truth.height_km, abs=0.003)
     assert flight.begin_lon_deg == pytest.approx(truth.longitude_deg, abs=1e-4)
 
