@@ -3,7 +3,8 @@
 import math
 from collections.abc import Iterator
 
-from central.trajectory import Orbit, Trajectory
+from central.solver.screening import OFFSET_ALLOWANCE
+from central.trajectory import Contribution, Orbit, Trajectory
 from schemas.settings.central import CentralSettings, CutSettings
 
 
@@ -24,9 +25,8 @@ def _fit_failures(trajectory: Trajectory, settings: CentralSettings) -> Iterator
     if max(points) < cuts.points and sum(points) < cuts.total_points:
         yield f"too few points: {max(points)} at the best camera, and {sum(points)} in all"
     limit_arcsec = settings.solver.camera_rms_arcsec
-    # Among more cameras, one whose plate is offset does no harm: the fit allows for that.
-    second = sorted(trajectory.used, key=lambda each: each.rms_arcsec or 0)[1]
-    if (second.rms_arcsec or 0) > limit_arcsec:
+    second = sorted(trajectory.used, key=_misfit_arcsec)[1]
+    if _misfit_arcsec(second) > limit_arcsec:
         yield f"poor fit: {second.rms_arcsec:.0f} arcsec at {second.camera}, over {limit_arcsec:g}"
     if trajectory.convergence_deg < cuts.convergence_deg:
         found_deg = trajectory.convergence_deg
@@ -43,6 +43,12 @@ def _fit_failures(trajectory: Trajectory, settings: CentralSettings) -> Iterator
         yield f"high beginning: {flight.begin_height_km:.1f} km, over {highest:g}"
     if flight.end_height_km < lowest:
         yield f"low end: {flight.end_height_km:.1f} km, under {lowest:g}"
+
+
+def _misfit_arcsec(part: Contribution) -> float:
+    """Its RMS without its plate's offset, which the fit allows for up to a point."""
+    offset, rms = part.points.residual_arcsec[part.points.used > 0].mean(), part.rms_arcsec or 0
+    return max(math.sqrt(max(rms**2 - offset**2, 0)), rms / OFFSET_ALLOWANCE)
 
 
 def _orbit_failures(trajectory: Trajectory, cuts: CutSettings) -> Iterator[str]:

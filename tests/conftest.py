@@ -1,3 +1,4 @@
+import logging
 import os
 from pathlib import Path
 
@@ -16,3 +17,11 @@ def data():
     if not DATA.is_dir():
         pytest.skip("the real observations are absent: set METEORNET_DATA to their folder")
     return DATA.resolve()
+
+
+@pytest.fixture(autouse=True)
+def unconfigured_log():
+    """A command that an earlier test ran in this process has set a level and a handler."""
+    log = logging.getLogger("meteornet")
+    log.setLevel(logging.NOTSET)
+    log.handlers = []

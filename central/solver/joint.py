@@ -133,7 +133,9 @@ def _factors(
     usual_rad2 = (model.offset_arcsec * ARCSEC_RAD) ** 2
     freedom = 1 - solution.own_variance[:, ACROSS] / usual_rad2 / last.offsets
     squares = solution.own[:, ACROSS] ** 2 / usual_rad2
+    # Two planes always meet, so only timing could speak of a bad plate, and it is the weaker word.
     offsets = (_OFFSET_FREEDOM + squares) / (_OFFSET_FREEDOM + freedom)
+    offsets = offsets if len(offsets) > 2 else last.offsets
 
     drag = misses.drag
     squares = ((solution.shared[DRAG] - drag.usual_m_s) / drag.sigma_m_s) ** 2

@@ -15,7 +15,7 @@ from schemas.settings.solver import SolverSettings
 
 _STRAY_SIGMAS = 5.0
 # A plate's offset is part of the fit, so a camera's RMS may be some times its scatter's limit.
-_OFFSET_ALLOWANCE = 3.0
+OFFSET_ALLOWANCE = 3.0
 
 
 def fit_screened(
@@ -44,7 +44,7 @@ def _worst_cameras(fit: Fit, limit_arcsec: float) -> dict[int, str]:
     rms = fit.rms_rad / ARCSEC_RAD
     offset = fit.sight.mean(fit.residual_rad) / ARCSEC_RAD
     scatter = np.sqrt(np.maximum(rms**2 - offset**2, 0))
-    allowance = _OFFSET_ALLOWANCE if (rms <= limit_arcsec).sum() >= 2 else 1.0
+    allowance = OFFSET_ALLOWANCE if (rms <= limit_arcsec).sum() >= 2 else 1.0
     excess = np.maximum(scatter, rms / allowance) / limit_arcsec
     # A bad camera makes the others look bad too, so only the worst go at once, and few of few.
     worst = np.argsort(-excess, kind="stable")[: min(len(rms) - 2, max(len(rms) // 4, 1))]

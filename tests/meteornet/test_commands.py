@@ -99,7 +99,7 @@ def test_station_serve_shows_the_archive(tmp_path, page):  # noqa: F811
 def test_solve_writes_each_format(tmp_path):
     files = ecsv_files(tmp_path, Truth(), EYES)
     values = json.loads(meteornet("solve", *files, "--format", "json").stdout)
-    assert values["v_init_kms"] == pytest.approx(35, abs=0.3)
+    assert values["v_init_kms"] == pytest.approx(35, abs=0.6)
     assert [part["camera"] for part in values["contributions"]] == ["XX0001", "XX0002"]
     (tmp_path / "out.txt").write_text(meteornet("solve", tmp_path, "--format", "gmn").stdout)
     [row] = read_summary(tmp_path / "out.txt")

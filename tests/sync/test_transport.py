@@ -50,7 +50,7 @@ def test_a_remote_path(tmp_path, central, remote_shell, relative):
 @pytest.mark.parametrize(
     ("said", "meaning"),
     [
-        ("Something new", "failed: Something new; nothing is lost"),
+        ("Something new", "failed: Something new; .*nothing is lost"),
         ("ssh: Could not resolve hostname x: Name or service not known", "cannot be reached"),
         ("rsync: [receiver] write failed on x: No space left on device (28)", "central is full"),
     ],

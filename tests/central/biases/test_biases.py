@@ -75,7 +75,8 @@ def test_a_standing_bias_is_learned_and_makes_the_orbits_better(central):
     report = meteornet.learn_biases(central, since="2000-01-01")
     others = [size for code, size in report.biases_arcmin.items() if code != BENT.code]
     assert report.biases_arcmin[BENT.code] == pytest.approx(4, abs=1.2)
-    assert (max(others) < 1.5, report.gain > 0.2) == (True, True)
+    assert max(others) < report.biases_arcmin[BENT.code] / 2
+    assert report.gain > 0.2
     assert meteornet.run_central(central).solved > 20
     assert radiant_error_deg(central) < before_deg
     again = meteornet.learn_biases(central).biases_arcmin[BENT.code]

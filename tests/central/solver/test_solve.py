@@ -310,3 +310,13 @@ def test_unrelated_tracks_give_a_reason_or_finite_numbers(seed):
         assert len(str(error)) > 20
     else:
         assert np.isfinite([*vars(found.flight).values(), found.convergence_deg]).all()
+
+
+def test_timing_that_drifts_by_half_a_frame_does_not_cost_a_good_pair_its_orbit():
+    """As when a rolling shutter is not corrected."""
+    truth = Truth(duration_s=1.2)
+    west, north = (eye.observe(truth) for eye in noisy(WEST, NORTH, arcsec=15))
+    west = replace(west, unix_s=west.unix_s + np.linspace(0, 0.02, len(west)))
+    found = solve([west, north], SolverSettings())
+    assert failed_cuts(found, CentralSettings()) == ()
+    assert radiant_miss_arcsec(found, truth) < 3600

@@ -33,7 +33,7 @@ def make_station(folder, eye, blocks):
             ff = FourFrames(FFName.of(block), dark, dark, dark, dark, block.fps)
             add_image(archive, block.id, "FF", write_ff(folder.parent, ff))
     settings = folder / "station.toml"
-    settings.write_text(settings.read_text().replace('"rolling"', '"global"'))
+    settings.write_text(settings.read_text().replace('# shutter = "rolling"', 'shutter = "global"'))
     return folder
 
 
