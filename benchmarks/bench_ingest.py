@@ -13,20 +13,24 @@ from benchmarks.bench_sync import _calibration, _points
 from benchmarks.measure import Figure
 from central.folder import Central
 from central.ingest import ingest
+from central.unpacking import Unpacker
+from central.workers.choosing import local_workers
 from schemas.progress import silent
 from schemas.records import Block, Detection
 from schemas.settings.central import CentralSettings
+from sync.batch import unpack
 from sync.outbox import seal
 from tests import samples
 
-_DETECTIONS, _POINTS = 2000, 15
+_DETECTIONS, _POINTS = 15_000, 15
 
 
 def figures() -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as scratch:
         sealed = _seal(Path(scratch))
-        rate = np.median([_rate(sealed, Path(scratch, f"central{n}")) for n in range(3)])
-    yield Figure("detections ingested", float(rate), "a second of one core", 2000, at_least=True)
+        alone, shared = (_rate(sealed, Path(scratch, f"central{n}"), n) for n in (1, 2))
+    yield Figure("detections ingested in one process", alone, "a second", 2000, at_least=True)
+    yield Figure("with two workers, their start included", shared, "a second", 2000, at_least=True)
 
 
 def _seal(folder: Path) -> Path:
@@ -42,10 +46,11 @@ def _block(rng: np.random.Generator, start_s: float) -> Block:
     return Block("XX0001", start_s, 25.0, calibration=_calibration(rng, start_s), detections=found)
 
 
-def _rate(sealed: Path, folder: Path) -> float:
-    with Central.create(folder, CentralSettings()) as central:
+def _rate(sealed: Path, folder: Path, workers: int) -> float:
+    with Central.create(folder, CentralSettings()) as central, local_workers(workers) as local:
         shutil.copytree(sealed, central.inbox / "XX0001")
-        begin_s = time.process_time()
-        if ingest(central).detections != _DETECTIONS:
+        begin_s = time.perf_counter()
+        report = ingest(central, silent, Unpacker(central.inbox, local) if local else unpack)
+        if report.detections != _DETECTIONS:
             raise RuntimeError("the detections did not all arrive")
-        return _DETECTIONS / (time.process_time() - begin_s)
+        return _DETECTIONS / (time.perf_counter() - begin_s)

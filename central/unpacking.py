@@ -11,7 +11,7 @@ from sync.batch import BATCH_SUFFIX, Batch, unpack
 from sync.inbox import listing, opened, read_upload
 
 # The rest is left to ingest itself, which bounds what one station can take of a run.
-_MOST_PER_INBOX, _LARGEST_BYTES = 50, 2 * MEGABYTE
+_MOST_PER_INBOX, _LARGEST_BYTES = 50, 6 * MEGABYTE
 _PER_BATCH_S, _PER_BYTE_S = 0.002, 0.2 / MEGABYTE
 
 
