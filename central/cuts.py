@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 
-from central.solver.screening import OFFSET_ALLOWANCE
+from central.solver.screening import misfit
 from central.trajectory import Contribution, Orbit, Trajectory
 from schemas.settings.central import CentralSettings, CutSettings
 
@@ -46,9 +46,8 @@ def _fit_failures(trajectory: Trajectory, settings: CentralSettings) -> Iterator
 
 
 def _misfit_arcsec(part: Contribution) -> float:
-    """Its RMS without its plate's offset, which the fit allows for up to a point."""
-    offset, rms = part.points.residual_arcsec[part.points.used > 0].mean(), part.rms_arcsec or 0
-    return max(math.sqrt(max(rms**2 - offset**2, 0)), rms / OFFSET_ALLOWANCE)
+    offset = part.points.residual_arcsec[part.points.used > 0].mean()
+    return float(misfit(part.rms_arcsec or 0.0, offset))
 
 
 def _orbit_failures(trajectory: Trajectory, cuts: CutSettings) -> Iterator[str]:

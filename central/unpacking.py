@@ -9,9 +9,10 @@ from schemas.errors import FileError
 from schemas.text import MEGABYTE
 from sync.batch import BATCH_SUFFIX, Batch, unpack
 from sync.inbox import listing, opened, read_upload
+from sync.outbox import FULL_BATCH_BYTES
 
 # The rest is left to ingest itself, which bounds what one station can take of a run.
-_MOST_PER_INBOX, _LARGEST_BYTES = 50, 6 * MEGABYTE
+_MOST_PER_INBOX, _LARGEST_BYTES = 50, 3 * FULL_BATCH_BYTES // 2
 _PER_BATCH_S, _PER_BYTE_S = 0.002, 0.2 / MEGABYTE
 
 

@@ -131,7 +131,7 @@ def _report(
         *field_size_deg(fit.plate),
         int(fit.used.sum()),
         len(fit.plates),
-        float(fit.residual_arcmin[fit.used].mean()),
+        fit.mean_arcmin,
         fit.plate.photometry.scatter_mag,
         measurer.counts["calibrated"],
         (*problems, *measurer.problems),

@@ -9,6 +9,7 @@ from archive.store import Archive
 from schemas.database import explaining
 from schemas.errors import FileError, blaming
 from schemas.files import PARTIAL_SUFFIX, write_file
+from schemas.layout import OUTBOX_NAME
 from schemas.locks import locked
 from schemas.measurements import BlockRows, Stamp, read_camera, select_blocks
 from schemas.progress import Progress, tracked
@@ -19,7 +20,6 @@ from sync.batch import BATCH_SUFFIX, Batch, BatchName, pack
 from sync.checks import checked_block
 from sync.spans import gaps
 
-OUTBOX_NAME = "outbox"
 FULL_BATCH_BYTES = 4 * MEGABYTE
 """Before compression. Only a batch of a single block can be larger."""
 

@@ -18,6 +18,7 @@ from archive.pruning.usage import entries
 from archive.store import DATABASE_NAME, Archive
 from schemas.errors import FileError
 from schemas.files import PARTIAL_NAME, is_abandoned
+from schemas.layout import OUTBOX_NAME
 from schemas.locks import locked
 
 _NIGHT = re.compile(r"\d{4}-\d\d-\d\d")
@@ -93,7 +94,7 @@ def acknowledged_rows(archive: Archive) -> Iterator[Item]:
 
 def batches(archive: Archive) -> Iterator[Item]:
     """The next push seals them again. One that is running keeps them."""
-    outbox = archive.folder / "outbox"
+    outbox = archive.folder / OUTBOX_NAME
     with ExitStack() as stack:
         try:
             stack.enter_context(locked(outbox, "a push is running"))

@@ -12,10 +12,11 @@ from central.solver.rejection import Selection, first_choice, sparing_short_trac
 from central.solver.sightlines import Sightlines
 from schemas.observation import Observation
 from schemas.settings.solver import SolverSettings
+from sky.vectors import Array, Numbers
 
 _STRAY_SIGMAS = 5.0
 # A plate's offset is part of the fit, so a camera's RMS may be some times its scatter's limit.
-OFFSET_ALLOWANCE = 3.0
+_OFFSET_ALLOWANCE = 3.0
 
 
 def fit_screened(
@@ -39,13 +40,22 @@ def fit_screened(
         rejections.update(worst)
 
 
+def misfit(rms: Numbers, offset: Numbers, allowance: float = _OFFSET_ALLOWANCE) -> Array:
+    """A camera's RMS without its plate's offset, which the fit allows for up to a point."""
+    return np.asarray(np.maximum(_scatter(rms, offset), rms / allowance))
+
+
+def _scatter(rms: Numbers, offset: Numbers) -> Array:
+    return np.asarray(np.sqrt(np.maximum(rms**2 - offset**2, 0)))
+
+
 def _worst_cameras(fit: Fit, limit_arcsec: float) -> dict[int, str]:
     """Those to drop next, and why. The last two stay; the cuts judge them."""
     rms = fit.rms_rad / ARCSEC_RAD
     offset = fit.sight.mean(fit.residual_rad) / ARCSEC_RAD
-    scatter = np.sqrt(np.maximum(rms**2 - offset**2, 0))
-    allowance = OFFSET_ALLOWANCE if (rms <= limit_arcsec).sum() >= 2 else 1.0
-    excess = np.maximum(scatter, rms / allowance) / limit_arcsec
+    scatter = _scatter(rms, offset)
+    allowance = _OFFSET_ALLOWANCE if (rms <= limit_arcsec).sum() >= 2 else 1.0
+    excess = misfit(rms, offset, allowance) / limit_arcsec
     # A bad camera makes the others look bad too, so only the worst go at once, and few of few.
     worst = np.argsort(-excess, kind="stable")[: min(len(rms) - 2, max(len(rms) // 4, 1))]
     return {

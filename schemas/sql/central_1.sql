@@ -62,34 +62,38 @@ BEGIN
     INSERT INTO pending VALUES (NULL, old.id, old.station, old.begin_utc, old.duration_s);
 END;
 
-CREATE TRIGGER camera_admitted AFTER INSERT ON admissions
-BEGIN
-    INSERT INTO pending SELECT NULL, id, station, begin_utc, duration_s FROM detections
-    WHERE station = new.code;
-END;
+-- An insert here makes a camera's detections pending, from a time on.
+CREATE VIEW reconsider (code, since_utc) AS SELECT NULL, NULL WHERE 0;
 
-CREATE TRIGGER camera_dismissed AFTER DELETE ON admissions
-BEGIN
-    INSERT INTO pending SELECT NULL, id, station, begin_utc, duration_s FROM detections
-    WHERE station = old.code;
-END;
-
-CREATE TRIGGER suspension_added AFTER INSERT ON suspensions
+CREATE TRIGGER reconsidered INSTEAD OF INSERT ON reconsider
 BEGIN
     INSERT INTO pending SELECT NULL, id, station, begin_utc, duration_s FROM detections
     WHERE station = new.code AND begin_utc >= new.since_utc;
 END;
 
+CREATE TRIGGER camera_admitted AFTER INSERT ON admissions
+BEGIN
+    INSERT INTO reconsider VALUES (new.code, '');
+END;
+
+CREATE TRIGGER camera_dismissed AFTER DELETE ON admissions
+BEGIN
+    INSERT INTO reconsider VALUES (old.code, '');
+END;
+
+CREATE TRIGGER suspension_added AFTER INSERT ON suspensions
+BEGIN
+    INSERT INTO reconsider VALUES (new.code, new.since_utc);
+END;
+
 CREATE TRIGGER suspension_ended AFTER UPDATE OF until_utc ON suspensions
 BEGIN
-    INSERT INTO pending SELECT NULL, id, station, begin_utc, duration_s FROM detections
-    WHERE station = new.code AND begin_utc >= new.until_utc;
+    INSERT INTO reconsider VALUES (new.code, new.until_utc);
 END;
 
 CREATE TRIGGER suspension_lifted AFTER DELETE ON suspensions
 BEGIN
-    INSERT INTO pending SELECT NULL, id, station, begin_utc, duration_s FROM detections
-    WHERE station = old.code AND begin_utc >= old.since_utc;
+    INSERT INTO reconsider VALUES (old.code, old.since_utc);
 END;
 
 -- A group of detections of one meteor. If it could be solved, a trajectory has the same id.

@@ -14,14 +14,12 @@ CREATE TABLE biases (
 
 CREATE TRIGGER bias_added AFTER INSERT ON biases
 BEGIN
-    INSERT INTO pending SELECT NULL, id, station, begin_utc, duration_s FROM detections
-    WHERE station = new.code AND begin_utc >= new.since_utc;
+    INSERT INTO reconsider VALUES (new.code, new.since_utc);
 END;
 
 CREATE TRIGGER bias_removed AFTER DELETE ON biases
 BEGIN
-    INSERT INTO pending SELECT NULL, id, station, begin_utc, duration_s FROM detections
-    WHERE station = old.code AND begin_utc >= old.since_utc;
+    INSERT INTO reconsider VALUES (old.code, old.since_utc);
 END;
 
 -- How far each camera's clock was ahead of the others': the median of each UTC day's meteors.

@@ -23,7 +23,7 @@ _LOG = logging.getLogger("meteornet")
 def keep_solution(archive: Archive, solution: Solution, source: str) -> int:
     """Put its plate to use, and give the version."""
     fit = solution.fit
-    residual_arcmin = round(float(fit.residual_arcmin[fit.used].mean()), 2)
+    residual_arcmin = round(fit.mean_arcmin, 2)
     return add_plate(archive, BasePlate(fit.plate, source), int(fit.used.sum()), residual_arcmin)
 
 

@@ -20,13 +20,14 @@ from archive.verification import (
 from schemas.database import STATION
 from schemas.errors import FileError, blaming
 from schemas.health import Finding
+from schemas.layout import OUTBOX_NAME
 from schemas.logs import LOGS_NAME
 from schemas.measurements import plate_from_json
 from schemas.paths import AnyPath
 from schemas.progress import Progress, silent
 from station.processing.context import load_view
 
-_LEFT_OUT = DATABASE_NAME, IMAGES_NAME, LOGS_NAME, "outbox"
+_LEFT_OUT = DATABASE_NAME, IMAGES_NAME, LOGS_NAME, OUTBOX_NAME
 _FORGET_EMPTY_SKY = """
 BEGIN;
 CREATE TEMP TABLE empty AS

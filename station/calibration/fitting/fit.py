@@ -49,6 +49,11 @@ class PlateFit:
         """That of the latest picture."""
         return self.plates[-1]
 
+    @property
+    def mean_arcmin(self) -> float:
+        """The mean residual of the pairs that are used."""
+        return float(self.residual_arcmin[self.used].mean())
+
 
 def stars_needed(lens: Distortion) -> int:
     """With fewer, only pointing and scale are fitted."""

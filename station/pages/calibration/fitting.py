@@ -72,7 +72,7 @@ def refit(archive: Archive, work: Work) -> Fitted:
         ],
         int(fit.used.sum()),
         median_px,
-        float(fit.residual_arcmin[fit.used].mean()),
+        fit.mean_arcmin,
         list(_concerns(archive, work, fit, pairs[fit.used], median_px)),
     )
 
