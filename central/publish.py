@@ -3,25 +3,20 @@
 import logging
 import sqlite3
 from contextlib import closing
-from dataclasses import asdict
 from pathlib import Path
 
 from central.events import store_recipe
 from central.folder import Central
-from central.privacy import displaced_site
+from central.public_cameras import publish_cameras
 from central.set_aside import SET_ASIDE_NAME
 from schemas.clock import now_utc
 from schemas.database import PUBLIC, create_database, explaining, insert, open_database, transaction
 from schemas.errors import FileError
 from schemas.files import replacing
 from schemas.layout import PUBLIC_NAME
-from sky.geodesy import Site
 
 _EVENTS_PER_TRANSACTION = 2000
 _PUBLISHABLE = "SELECT 1 FROM events WHERE id = ? AND rejection IS NULL"
-_PUBLIC_CAMERAS = """SELECT * FROM cameras JOIN admissions USING (code)
-    WHERE code NOT IN (SELECT code FROM suspensions WHERE since_utc = '' AND until_utc IS NULL)
-    ORDER BY code"""
 
 
 def publish(central: Central) -> int:
@@ -35,7 +30,7 @@ def publish(central: Central) -> int:
     with closing(open_public(path)) as public, explaining(path):
         # A position that its owner has stopped sharing must not linger in the file's free space.
         public.execute("PRAGMA secure_delete = ON")
-        _publish_cameras(db, public)
+        publish_cameras(db, public)
         _publish_changes(db, public)
         if _orbits(public) != _orbits(db):
             _reconcile(central, public)
@@ -91,22 +86,6 @@ def _keep_copy(folder: Path, public: sqlite3.Connection, stray_count: int) -> No
         public.execute("VACUUM INTO ?", (str(partial.resolve()),))
     message = "Orbits that the central database lacks (%d) are no longer public; a copy is in %s."
     logging.getLogger("meteornet").warning(message, stray_count, path)
-
-
-def _publish_cameras(db: sqlite3.Connection, public: sqlite3.Connection) -> None:
-    rows = []
-    with transaction(db):
-        for camera in db.execute(_PUBLIC_CAMERAS).fetchall():
-            site = Site(camera["latitude_deg"], camera["longitude_deg"], camera["elevation_m"])
-            displaced = not camera["share_position"]
-            site = displaced_site(db, site) if displaced else site
-            rows.append({"code": camera["code"], **asdict(site), "displaced": displaced})
-    if rows == [dict(row) for row in public.execute("SELECT * FROM cameras ORDER BY code")]:
-        return
-    with transaction(public):
-        public.execute("DELETE FROM cameras")
-        for row in rows:
-            insert(public, "cameras", row)
 
 
 def _publish_event(db: sqlite3.Connection, public: sqlite3.Connection, event: str) -> None:

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from central.biases.learn import learn_biases
     from central.cameras import list_cameras
     from central.enrolment import register_station, revoke_key, station_keys
-    from central.explorer import serve_explorer
+    from central.explorer.site import serve_explorer
     from central.export import export_orbits
     from central.job import run_central
     from central.repeat import repeat_central
@@ -48,7 +48,7 @@ _HOMES = {
     "central.biases.learn": ("learn_biases",),
     "central.cameras": ("list_cameras",),
     "central.enrolment": ("register_station", "revoke_key", "station_keys"),
-    "central.explorer": ("serve_explorer",),
+    "central.explorer.site": ("serve_explorer",),
     "central.export": ("export_orbits",),
     "central.job": ("run_central",),
     "central.repeat": ("repeat_central",),

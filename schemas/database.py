@@ -49,6 +49,7 @@ STATION = Schema(
             "station_images_1",
             "station_storage_1",
             "station_measuring_1",
+            "station_outcomes_1",
         ),
     ),
 )
@@ -65,10 +66,23 @@ CENTRAL = Schema(
             "central_images_1",
             "central_biases_1",
             "central_health_1",
+            "central_news_1",
         ),
     ),
 )
-PUBLIC = Schema("public database", 0x4D4E5055, (("trajectories_1", "public_1"),))
+PUBLIC = Schema(
+    "public database",
+    0x4D4E5055,
+    (
+        (
+            "trajectories_1",
+            "public_1",
+            "public_index_1",
+            "public_cameras_1",
+            "public_thumbnails_1",
+        ),
+    ),
+)
 
 
 def create_database(path: Path, schema: Schema) -> None:

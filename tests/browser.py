@@ -1,5 +1,6 @@
 """A real browser. Name this module's fixtures in an import, or list it in `pytest_plugins`."""
 
+import re
 import shutil
 
 import pytest
@@ -13,7 +14,7 @@ FLAGS = [
 
 @pytest.fixture
 def page():
-    """A Chromium page. The test fails if a script fails or a request leaves this machine."""
+    """A Chromium page. The test fails on a console error or a request that leaves this machine."""
     chromium = shutil.which("chromium")
     if chromium is None:
         pytest.skip("chromium is not on the PATH")
@@ -26,11 +27,18 @@ def page():
             faults.append(f"request to {route.request.url}")
             route.abort()
 
+    def note_error(message):
+        # Chromium also logs each refusal, which some tests ask for. None asks for a 404 or 500.
+        refused = re.search(r"status of 40[013]", message.text)
+        if message.type == "error" and not refused:
+            faults.append(f"console: {message.text} at {message.location['url']}")
+
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium, args=FLAGS)
         opened = browser.new_page(viewport={"width": 1400, "height": 900})
         opened.route("**/*", only_loopback)
         opened.on("pageerror", lambda error: faults.append(str(error)))
+        opened.on("console", note_error)
         yield opened
         browser.close()
     assert faults == []

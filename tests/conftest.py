@@ -25,3 +25,11 @@ def unconfigured_log():
     log = logging.getLogger("meteornet")
     log.setLevel(logging.NOTSET)
     log.handlers = []
+
+
+@pytest.fixture(scope="session")
+def date_line(tmp_path_factory):
+    """A central folder with published orbits. A test that changes it copies its parent first."""
+    from tests.central.date_line import date_line_network
+
+    return date_line_network(tmp_path_factory.mktemp("date_line"))

@@ -1,9 +1,12 @@
 """A site that is served from a thread, for a test's browser or HTTP client."""
 
+import json
+import re
 import socket
 import threading
 import time
 from contextlib import contextmanager
+from html import unescape
 
 import httpx
 import uvicorn
@@ -53,3 +56,20 @@ def screen_position(page, x_px, y_px):
 def click_pixel(page, x_px, y_px, **options):
     page.mouse.click(*screen_position(page, x_px, y_px), **options)
     settle(page)
+
+
+WIDTHS = {"desktop": 1400, "phone": 390}
+
+
+def visit(page, url, width="desktop"):
+    """Open a page and let it draw. It must fit the width of the screen."""
+    page.set_viewport_size({"width": WIDTHS[width], "height": 900})
+    assert page.goto(url).status == 200
+    settle(page)
+    assert page.evaluate("document.documentElement.scrollWidth") <= WIDTHS[width]
+
+
+def figures(html):
+    """The plots of a page, by their titles."""
+    found = re.findall(r'aria-label="([^"]*)"><script type="application/json">(.*?)</script>', html)
+    return {unescape(title): json.loads(text) for title, text in found}

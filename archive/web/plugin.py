@@ -14,9 +14,12 @@ import jinja2
 import msgspec
 from datasette import Response, hookimpl
 from datasette.plugins import pm
+from markupsafe import Markup
 
 from archive.web.guard import refusal
+from archive.web.plotly_script import PLOTLY_PATH, PLOTLY_ROUTE
 from archive.web.site import Answer, Json, NotFoundError, Page, Request, Route, Site
+from archive.web.wording import FILTERS
 from schemas.database import explaining
 from schemas.errors import MeteornetError
 
@@ -40,7 +43,9 @@ def attach(datasette: Any, site: Site) -> None:
 @hookimpl  # type: ignore[untyped-decorator]
 def register_routes(datasette: Any) -> list[tuple[str, Callable[..., Any]]]:
     site = _SITES.get(datasette)
-    return [(f"^{route.pattern}$", _handler(site, route)) for route in site.routes] if site else []
+    if site is None:
+        return []
+    return [(f"^{each.pattern}$", _handler(site, each)) for each in (PLOTLY_ROUTE, *site.routes)]
 
 
 @hookimpl  # type: ignore[untyped-decorator]
@@ -56,7 +61,7 @@ def _handler(site: Site, route: Route) -> Callable[..., Any]:
         query = {name: request.args[name] for name in request.args}
         body = await request.post_body() if route.action else b""
         names = {name: unquote(text) for name, text in request.url_vars.items() if text}
-        asked = Request(site.folder, names, query, body)
+        asked = Request(site.folder, names, query, body, f"{request.scheme}://{request.host}")
         wants_page = "text/html" in request.headers.get("accept", "")
         answer, status = await asyncio.to_thread(_answer, route, asked, wants_page)
         return _response(site, request.path, answer, status)
@@ -81,10 +86,13 @@ def _response(site: Site, path: str, answer: Answer, status: HTTPStatus) -> Any:
         text = _templates(site.pages).get_template(answer.template).render(frame, **answer.values)
         content, media_type = text.encode(errors="replace"), "text/html; charset=utf-8"
     elif isinstance(answer, Json):
-        content = msgspec.json.encode(answer.value, enc_hook=lambda numbers: numbers.tolist())
-        media_type = "application/json"
+        content, media_type = _json(answer.value), "application/json"
     else:
         content, media_type = answer.content, answer.media_type
+        if answer.lasting:
+            headers["cache-control"] = "max-age=31536000, immutable"
+        if answer.gzipped:
+            headers["content-encoding"] = "gzip"
         if answer.name:
             headers["content-disposition"] = f"attachment; filename*=UTF-8''{quote(answer.name)}"
     return Response(content, int(status), headers, media_type)
@@ -93,4 +101,16 @@ def _response(site: Site, path: str, answer: Answer, status: HTTPStatus) -> Any:
 @cache
 def _templates(pages: Path) -> jinja2.Environment:
     loader = jinja2.FileSystemLoader([pages / "templates", COMMON / "templates"])
-    return jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined)
+    templates = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined)
+    templates.filters.update(FILTERS, json=_json_in_html)
+    templates.globals["plotly_path"] = PLOTLY_PATH
+    return templates
+
+
+def _json(value: Any) -> bytes:
+    return msgspec.json.encode(value, enc_hook=lambda numbers: numbers.tolist())
+
+
+def _json_in_html(value: Any) -> Markup:
+    """For the inside of a script element, which only a < can end."""
+    return Markup(_json(value).decode().replace("<", "\\u003c"))

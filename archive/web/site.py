@@ -18,12 +18,16 @@ class NotFoundError(MeteornetError):
 
 @dataclass(frozen=True)
 class Request:
-    """`folder` is the station's or central's. `names` are the groups of the route's pattern."""
+    """`folder` is the station's or central's. `names` are the groups of the route's pattern.
+
+    `origin` is the site's address as the browser has it, such as "http://127.0.0.1:8001".
+    """
 
     folder: Path
     names: Mapping[str, str]
     query: Mapping[str, str]
     body: bytes = b""
+    origin: str = ""
 
     def json(self, kind: type[_Body]) -> _Body:
         try:
@@ -47,11 +51,13 @@ class Json:
 
 @dataclass(frozen=True)
 class File:
-    """With a `name`, the browser saves it."""
+    """With a `name`, the browser saves it. A `lasting` file never changes at its address."""
 
     content: bytes
     media_type: str
     name: str | None = None
+    lasting: bool = False
+    gzipped: bool = False
 
 
 Answer: TypeAlias = Page | Json | File

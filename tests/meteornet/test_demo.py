@@ -10,8 +10,7 @@ import meteornet
 from archive.plates import current_plate
 from archive.serving import SIMULATED_NAME, build_datasette
 from archive.store import Archive
-from archive.web.site import Site
-from central import explorer
+from central.explorer.site import explorer_site
 from meteornet import _demo
 from meteornet.cli.demo import demo
 from meteornet.simulator.demo_night import DemoNight, demo_night
@@ -73,7 +72,7 @@ def test_the_command_prints_each_meteor_and_says_it_is_simulated(small, monkeypa
 
 def test_every_page_says_it_is_simulated(small):
     central, camera = small[0] / "central", next((small[0] / "stations").iterdir())
-    orbits = Site("Orbits", central, [central / "public.db"], explorer.PAGES)
+    orbits = explorer_site(central)
     for site, path in [
         (orbits, "/"),
         (orbits, "/public/trajectories"),

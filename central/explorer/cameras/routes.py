@@ -1,0 +1,5 @@
+"""The cameras' addresses."""
+
+from archive.web.site import Route
+
+ROUTES: list[Route] = []

@@ -1,0 +1,5 @@
+"""The feed of fireballs."""
+
+from archive.web.site import Route
+
+ROUTES: list[Route] = []

@@ -1,0 +1,5 @@
+"""A meteor's addresses."""
+
+from archive.web.site import Route
+
+ROUTES: list[Route] = []

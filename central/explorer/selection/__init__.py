@@ -1,0 +1,1 @@
+"""The orbits that the filters in an address choose."""

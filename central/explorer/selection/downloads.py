@@ -1,0 +1,5 @@
+"""A selection as a file."""
+
+from archive.web.site import Route
+
+ROUTES: list[Route] = []

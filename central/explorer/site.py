@@ -1,0 +1,38 @@
+"""Serving the explorer."""
+
+from pathlib import Path
+
+from archive.serving import DEFAULT_PORT, LOOPBACK, OnReady, serve
+from archive.web.site import Site
+from central.explorer import feed, home, radiants, statistics, tracks
+from central.explorer.cameras import routes as cameras
+from central.explorer.meteor import routes as meteor
+from central.explorer.selection import downloads
+from central.export import public_database
+from schemas.paths import AnyPath
+
+PAGES = Path(__file__).parent
+_LINKS = {
+    "Radiants": "/radiants",
+    "Tracks": "/tracks",
+    "Cameras": "/cameras",
+    "Statistics": "/statistics",
+    "Tables": "/public",
+}
+_PARTS = home, radiants, tracks, downloads, meteor, cameras, statistics, feed
+_ROUTES = [route for part in _PARTS for route in part.ROUTES]
+
+
+def serve_explorer(
+    folder: AnyPath,
+    *,
+    host: str = LOOPBACK,
+    port: int = DEFAULT_PORT,
+    on_ready: OnReady | None = None,
+) -> None:
+    """Serve a central folder's orbits until Ctrl-C. `on_ready` is called with the URL."""
+    serve(explorer_site(Path(folder)), host, port, on_ready)
+
+
+def explorer_site(folder: Path) -> Site:
+    return Site("Meteor orbits", folder, [public_database(folder)], PAGES, _ROUTES, _LINKS)

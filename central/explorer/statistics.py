@@ -1,0 +1,5 @@
+"""The network's statistics."""
+
+from archive.web.site import Route
+
+ROUTES: list[Route] = []

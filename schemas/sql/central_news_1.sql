@@ -1,0 +1,1 @@
+-- What each station is still to be told of its detections.

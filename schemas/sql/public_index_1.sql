@@ -1,0 +1,1 @@
+-- What lets the pages choose among millions of orbits at once.

@@ -1,0 +1,1 @@
+-- What central made of this station's detections.
