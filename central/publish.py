@@ -8,6 +8,9 @@ from pathlib import Path
 from central.events import store_recipe
 from central.folder import Central
 from central.public_cameras import publish_cameras
+from central.public_index import refresh_index
+from central.public_rows import public_rows
+from central.public_thumbnails import publish_thumbnails
 from central.set_aside import SET_ASIDE_NAME
 from schemas.clock import now_utc
 from schemas.database import PUBLIC, create_database, explaining, insert, open_database, transaction
@@ -34,6 +37,7 @@ def publish(central: Central) -> int:
         _publish_changes(db, public)
         if _orbits(public) != _orbits(db):
             _reconcile(central, public)
+        publish_thumbnails(central, public)
         return _orbits(public)
 
 
@@ -58,6 +62,7 @@ def _publish_changes(db: sqlite3.Connection, public: sqlite3.Connection) -> None
                 store_recipe(public, dict(recipe))
             for event in dict.fromkeys(change["event"] for change in changes):
                 _publish_event(db, public, event)
+            refresh_index(public)
         db.execute("DELETE FROM unpublished WHERE id <= ?", (changes[-1]["id"],))
 
 
@@ -91,6 +96,5 @@ def _keep_copy(folder: Path, public: sqlite3.Connection, stray_count: int) -> No
 def _publish_event(db: sqlite3.Connection, public: sqlite3.Connection, event: str) -> None:
     public.execute("DELETE FROM trajectories WHERE id = ?", (event,))
     if db.execute(_PUBLISHABLE, (event,)).fetchone():
-        for table, key in ("trajectories", "id"), ("contributions", "trajectory"):
-            for row in db.execute(f"SELECT * FROM {table} WHERE {key} = ?", (event,)):
-                insert(public, table, dict(zip(row.keys(), row, strict=True)))
+        for table, row in public_rows(db, event):
+            insert(public, table, row)
