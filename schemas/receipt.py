@@ -11,6 +11,7 @@ LARGEST_RECEIPT_BYTES = 4_000_000
 LONGEST_REQUEST_S = 3600
 MOST_REQUESTS = 20
 """Unanswered, for one station."""
+MOST_OUTCOMES = 5000
 
 
 class Span(NamedTuple):
@@ -39,12 +40,33 @@ class ImageRequest:
     until_utc: str
 
 
+class Outcome(msgspec.Struct, frozen=True, omit_defaults=True):
+    """The published `orbit` that a detection is part of, or the `reason` why there is none.
+
+    With both, the orbit was solved without this camera.
+    """
+
+    detection: str
+    orbit: str | None = None
+    reason: str | None = None
+    shower: str | None = None
+    cameras: str | None = None
+    v_geo_kms: float | None = None
+    begin_height_km: float | None = None
+    end_height_km: float | None = None
+    peak_abs_mag: float | None = None
+    a_au: float | None = None
+    e: float | None = None
+    i_deg: float | None = None
+
+
 @dataclass(frozen=True)
 class Receipt:
     """`held` and `refused` are by archive id, and complete; `set_aside` is only the latest.
 
     `standing` is "admitted", "waiting" or "suspended". `clock_offset_s` is how far the station's
     clock has lately been ahead of its neighbours'. `requests` are those still unanswered.
+    `outcomes` stay until the station says that it has heard up to `outcomes_upto`.
 
     Readers pass over the fields they do not know, so a new field with a default needs no new
     `format`.
@@ -57,6 +79,9 @@ class Receipt:
     standing: str = ""
     requests: tuple[ImageRequest, ...] = ()
     clock_offset_s: float | None = None
+    outcomes: tuple[Outcome, ...] = ()
+    outcomes_upto: int = 0
+    explorer_url: str = ""
     format: int = RECEIPT_FORMAT
 
     def answered(self, archive: str) -> list[Span]:
