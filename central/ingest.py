@@ -8,27 +8,25 @@ import os
 import time
 from collections import Counter
 from contextlib import ExitStack, suppress
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from central.admission import standing
 from central.batches import Unpack, take_batch
-from central.biases.clocks import recent_clock
 from central.folder import Central
 from central.images import QUOTA_BYTES, keep_to_quota, take_image
-from central.requests import waiting_requests
+from central.receipts import answer
 from central.set_aside import SET_ASIDE_NAME, noting
 from schemas.errors import FileError, blaming
 from schemas.files import remove_leftovers
 from schemas.progress import Progress, silent, tracked
 from schemas.receipt import RECEIPT_NAME
 from schemas.records import check_code
-from sync import ledger
 from sync.batch import unpack
 from sync.image_names import IMAGES_NAME
-from sync.inbox import is_arrival, leave_receipt, listing, opened, remove
+from sync.inbox import is_arrival, listing, opened, remove
 from sync.litter import clear_litter
+from sync.news import is_heard_note, take_heard_notes
 
 TURN_S = 60
 """What one station's batches, or its images, may take of a run."""
@@ -66,20 +64,22 @@ def ingest(central: Central, progress: Progress = silent, unpack: Unpack = unpac
         remove_leftovers(place)
     for inbox in inboxes:
         with suppress(FileError):  # It is tried again below.
-            _answer(central, inbox)
+            answer(central, inbox)
         for place in inbox, inbox / IMAGES_NAME:
             with noting(problems):
                 _clear(place, inbox)
     for inbox in tracked(inboxes, "Ingesting", progress):
+        with suppress(FileError):  # The turn says what is wrong with the inbox.
+            _take_notes(central, inbox)
         counts += _take_turn(central, inbox, inbox, problems, unpack)
         with noting(problems):
-            _answer(central, inbox)
+            answer(central, inbox)
     for inbox in inboxes:
         if os.path.isdir(inbox / IMAGES_NAME):  # noqa: PTH112 (Path.is_dir may raise)
             with noting(problems):
                 counts += _take_images(central, inbox, problems)
             with noting(problems):
-                _answer(central, inbox)
+                answer(central, inbox)
     return IngestReport(**counts, problems=tuple(problems))
 
 
@@ -90,17 +90,6 @@ def _inboxes(central: Central, problems: list[FileError]) -> list[Path]:
             check_code(path.name)
             inboxes.append(path)
     return inboxes
-
-
-def _answer(central: Central, inbox: Path) -> None:
-    db, code = central.db, inbox.name
-    receipt = ledger.receipt_for(db, code)
-    requests = waiting_requests(db, code)
-    receipt = replace(receipt, standing=standing(db, code), requests=requests)
-    clock = recent_clock(db, code)
-    # Against one other camera, it may be that one's clock that is wrong.
-    offset_s = clock.offset_s if clock and not clock.only_partner else None
-    leave_receipt(inbox, replace(receipt, clock_offset_s=offset_s))
 
 
 def _real(place: Path, inbox: Path) -> Path:
@@ -119,6 +108,11 @@ def _clear(place: Path, inbox: Path) -> None:
         own = inbox / RECEIPT_NAME, inbox / IMAGES_NAME
         paths = [path for path in listing(place, folder) if path not in own]
         clear_litter([path for path in paths if not is_arrival(path, inbox)], folder)
+
+
+def _take_notes(central: Central, inbox: Path) -> None:
+    with opened(inbox.resolve()) as folder:
+        take_heard_notes(central.db, list(filter(is_heard_note, listing(inbox, folder))), folder)
 
 
 def _take_turn(

@@ -10,6 +10,7 @@ from central.folder import Central
 from central.ingest import ingest
 from central.last_run import recording_run
 from central.publish import publish
+from central.receipts import last_news, tell_news
 from central.sweep import sweep
 from central.unpacking import Unpacker
 from central.workers.choosing import check_choice, cluster_workers, local_workers
@@ -63,16 +64,20 @@ def run_central(
     ):
         restore_inboxes(central)
         arrived = ingest(central, progress, Unpacker(central.inbox, local) if local else unpack)
+        told = last_news(central)
         with cluster_workers(scheduler) as cluster:
             swept = sweep(central, again, progress, cluster or local)
         update_clocks(central.db)
+        published = publish(central)
+        said = set(map(str, arrived.problems))
+        untold = tell_news(central, told)
         return CentralReport(
             arrived.batches,
             arrived.detections,
             swept.solved,
             swept.rejected,
             swept.withdrawn,
-            publish(central),
+            published,
             tuple(waiting(central)),
-            arrived.problems,
+            (*arrived.problems, *(each for each in untold if str(each) not in said)),
         )

@@ -11,7 +11,6 @@ LARGEST_RECEIPT_BYTES = 4_000_000
 LONGEST_REQUEST_S = 3600
 MOST_REQUESTS = 20
 """Unanswered, for one station."""
-MOST_OUTCOMES = 5000
 
 
 class Span(NamedTuple):

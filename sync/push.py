@@ -17,6 +17,7 @@ from schemas.paths import AnyPath
 from schemas.progress import Progress, silent, tracked
 from schemas.receipt import Receipt, receipt_from_json, receipt_to_json
 from sync.images import images_due, note_sent
+from sync.news import say_heard, store_outcomes
 from sync.outbox import BUSY, discard_answered, intact_batches, is_crowded, locked_outbox, seal
 from sync.revisions import outrank_earlier_archives, renew_id_if_restored
 from sync.schedule import note_failure, note_success, reason_to_wait, window_left_s
@@ -106,7 +107,7 @@ class _Push:
         self.inbox = find_inbox(archive.folder, archive.settings, str(target) if target else None)
         left_s = window_left_s(archive.settings.sync, time.time()) if scheduled else math.inf
         self.deadline_s = time.monotonic() + left_s
-        self.report = PushReport(archive.camera.code)
+        self.report, self.heard_upto = PushReport(archive.camera.code), 0
 
     def run(self) -> PushReport:
         try:
@@ -116,6 +117,8 @@ class _Push:
                     outrank_earlier_archives(self.archive, receipt)
                     renew_id_if_restored(self.archive, receipt)
                     self._send_measurements(outbox, receipt)
+                    if self.heard_upto:
+                        say_heard(self.inbox, self.heard_upto, self.deadline_s)
                     note_success(self.archive)
                     if self._send_images(outbox, receipt):
                         return self.report
@@ -133,6 +136,10 @@ class _Push:
         if receipt.station != code:
             cause = f"this is the inbox of {receipt.station!r}, not of {code}"
             raise FileError(self.inbox.address, f"{cause}; check the target and the station's key")
+        if receipt.outcomes:
+            store_outcomes(self.archive, receipt)
+        self.heard_upto = receipt.outcomes_upto
+        receipt = replace(receipt, outcomes=(), outcomes_upto=0)
         if receipt != last:
             self._record("receipt = ?, receipt_utc = ?", receipt_to_json(receipt), now_utc())
         for each in receipt.set_aside:

@@ -93,7 +93,7 @@ def fetch_receipt(inbox: Inbox, deadline_s: float = math.inf) -> Receipt | None:
         return _read_receipt(Path(inbox.address), inbox)
     with tempfile.TemporaryDirectory() as scratch:
         only = ["--dirs", "--exclude=*/", f"--include={RECEIPT_NAME}", "--exclude=*"]
-        only.append(f"--max-size={LARGEST_RECEIPT_BYTES}")
+        only += [f"--max-size={LARGEST_RECEIPT_BYTES}", "--compress"]
         _rsync(inbox, [*only, inbox.address, f"{scratch}/"], deadline_s, receiver="the station")
         return _read_receipt(Path(scratch), inbox)
 

@@ -62,6 +62,17 @@ class StatusSettings:
 
 
 @dataclass(frozen=True)
+class ExplorerSettings:
+    url: Annotated[
+        str,
+        about(
+            "Where the public finds the explorer, so that stations' pages can link to orbits.",
+            pattern=r"^(https?://\S+)?$",
+        ),
+    ] = ""
+
+
+@dataclass(frozen=True)
 class CentralSettings:
     """A network's settings. A change to one of the first four sections solves everything again."""
 
@@ -70,3 +81,4 @@ class CentralSettings:
     cuts: CutSettings = field(default_factory=CutSettings)
     showers: ShowerSettings = field(default_factory=ShowerSettings)
     status: StatusSettings = field(default_factory=StatusSettings)
+    explorer: ExplorerSettings = field(default_factory=ExplorerSettings)

@@ -6,7 +6,7 @@ from contextlib import closing
 
 # Central's diary of what arrived and ran when, and its secret draw. All other tables are compared.
 _HISTORY = {
-    *("batches", "spans", "set_aside", "images", "last_run", "displacements"),
+    *("batches", "spans", "set_aside", "images", "last_run", "news", "displacements"),
     *("sqlite_sequence", "_sqlite_migrations"),
 }
 _UNEQUAL = {
