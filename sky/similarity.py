@@ -7,8 +7,13 @@ their digits near D = 0 and at inclinations of 0 and 180 degrees.
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from sky.vectors import Array, Numbers, cross, dot, length, normalise, separation_deg, unit_vector
+
+_FIRST_GUESSES = 2000
+_SLACK = 1e-5
+"""More than the rounding of elements that are held in single precision."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -47,6 +52,46 @@ def drummond(a: Elements, b: Elements) -> Array:
     apses = (a.e + b.e) / 2 * separation_deg(a.to_perihelion, b.to_perihelion) / 180
     sizes = _relative(a.e, b.e) ** 2 + _relative(a.q_au, b.q_au) ** 2
     return np.asarray(np.sqrt(sizes + planes**2 + apses**2))
+
+
+def most_alike(
+    orbit: Elements, others: Elements, count: int, limit: float
+) -> tuple[NDArray[np.intp], Array]:
+    """The indices and D_SH of the nearest within `limit`, in order. NaN is like nothing.
+
+    The answer is exact, but of millions only a few thousand have their whole D worked out: its
+    terms in q, e and the planes are cheap, and rule out the rest.
+    """
+    near = abs(np.asarray(others.q_au) - float(orbit.q_au)) <= limit + _SLACK
+    near &= abs(np.asarray(others.e) - float(orbit.e)) <= limit + _SLACK
+    tilt_deg = float(np.degrees(2 * np.arcsin(min(limit / 2 + _SLACK, 1))))
+    near &= abs(np.asarray(others.i_deg) - float(orbit.i_deg)) <= tilt_deg
+    indices = np.flatnonzero(near)
+    least = _least_d(orbit, _taken(others, indices)) - _SLACK
+    if len(indices) > (guesses := max(_FIRST_GUESSES, count)):
+        likely = indices[np.argpartition(least, guesses)[:guesses]]
+        limit = min(limit, np.sort(_exact_d(orbit, others, likely))[count - 1])
+    indices = indices[least <= limit]
+    d = _exact_d(orbit, others, indices)
+    best = np.argsort(d, kind="stable")[: min(count, np.count_nonzero(d <= limit))]
+    return indices[best], d[best]
+
+
+def _taken(orbits: Elements, indices: NDArray[np.intp], kind: type | None = None) -> Elements:
+    return Elements(*(np.asarray(np.take(each, indices), kind) for each in vars(orbits).values()))
+
+
+def _exact_d(orbit: Elements, others: Elements, indices: NDArray[np.intp]) -> Array:
+    return southworth_hawkins(orbit, _taken(others, indices, float))
+
+
+def _least_d(a: Elements, b: Elements) -> Array:
+    """D_SH without its term in the perihelia, in the precision of `b`."""
+    i_rad, per_deg = float(np.radians(a.i_deg)), np.pi / 180
+    tilt = np.sin((b.i_deg * per_deg - i_rad) / 2) ** 2
+    swing = np.sin((b.node_deg - float(a.node_deg)) * (per_deg / 2)) ** 2
+    planes = 4 * (tilt + float(np.sin(i_rad)) * abs(np.sin(b.i_deg * per_deg)) * swing)
+    return np.asarray(np.sqrt((b.q_au - float(a.q_au)) ** 2 + (b.e - float(a.e)) ** 2 + planes))
 
 
 def _relative(a: Numbers, b: Numbers) -> Array:

@@ -1,0 +1,44 @@
+"""One meteor as a file."""
+
+import json
+from typing import Any
+
+from archive.web.site import File, Json, NotFoundError, Request
+from central.explorer.meteor import record
+from central.explorer.reading import reading
+from central.export import gmn_lines
+
+_MATRICES = "state", "state_covariance", "element_covariance"
+_OF_A_CAMERA = (
+    *("camera", "latitude_deg", "longitude_deg", "displaced"),
+    *("rejection", "used_points", "rms_arcsec", "clock_offset_s"),
+)
+
+
+def as_json(request: Request) -> Json:
+    """The row of `trajectories`, with its recipe and each camera's points in columns."""
+    with reading(request.folder) as db:
+        row = record.trajectory(db, request.names["id"])
+        views, recipe = record.views(db, row["id"]), record.recipe(db, row)
+    row |= {name: json.loads(row[name] or "null") for name in _MATRICES}
+    row["recipe"] = recipe | {"settings": json.loads(recipe["settings"])}
+    return Json(row | {"contributions": [_contribution(view) for view in views]})
+
+
+def as_gmn(request: Request) -> File:
+    with reading(request.folder) as db:
+        row = record.trajectory(db, request.names["id"])
+    text = "".join(gmn_lines([row]))
+    return File(text.encode(), "text/plain; charset=utf-8", f"{row['id']}.txt")
+
+
+def thumbnail(request: Request) -> File:
+    sql = "SELECT jpeg FROM thumbnails WHERE trajectory = :id AND camera = :camera AND part = :part"
+    with reading(request.folder) as db:
+        if found := db.execute(sql, dict(request.names)).fetchone():
+            return File(found["jpeg"], "image/jpeg")
+    raise NotFoundError("there is no such picture; those of the oldest meteors are not kept")
+
+
+def _contribution(view: record.View) -> dict[str, Any]:
+    return {name: view.row[name] for name in _OF_A_CAMERA} | {"points": vars(view.points)}

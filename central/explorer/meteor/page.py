@@ -1,0 +1,47 @@
+"""The page of one meteor, gathered from its parts."""
+
+import json
+
+from archive.web.site import Page, Request
+from central.explorer.meteor import record, similar, story
+from central.explorer.meteor.covariance import spreads
+from central.explorer.meteor.flight_plots import flight_plots
+from central.explorer.meteor.solar_system import scene
+from central.explorer.meteor.values import grouped_values
+from central.explorer.reading import reading
+
+_PICTURES = """SELECT camera, part, straightened FROM thumbnails WHERE trajectory = ?
+    ORDER BY camera, part LIMIT 24"""
+
+
+def meteor_page(request: Request) -> Page:
+    with reading(request.folder) as db:
+        row = record.trajectory(db, request.names["id"])
+        views, recipe = record.views(db, row["id"]), record.recipe(db, row)
+        earlier, later = record.neighbours(db, row)
+        pictures = db.execute(_PICTURES, (row["id"],)).fetchall()
+    values = {
+        "row": row,
+        "origin": request.origin,
+        "earlier": earlier,
+        "later": later,
+        "headline": story.headline(row),
+        "when": story.when(row),
+        "place": story.place(row),
+        "summary": story.summary(row),
+        "shower_name": story.shower_name(row),
+        "path_km": story.path_km(row),
+        "pictures": pictures,
+        "views": views,
+        "displaced": any(view.row["displaced"] for view in views),
+        "plots": flight_plots(row, views),
+        "scene": scene(row),
+        "groups": grouped_values(row),
+        "state": json.loads(row["state"]),
+        "spreads": spreads(row),
+        "similar": similar.similar_orbits(request.folder, row),
+        "similar_limit": similar.LIMIT,
+        "recipe": recipe,
+        "settings": json.loads(recipe["settings"]),
+    }
+    return Page("meteor.html", values)

@@ -1,0 +1,70 @@
+"""A thumbnail redrawn so that it cannot place its camera.
+
+Beside a known trajectory, a star gives a sight line, and the streak's length, slope and
+foreshortening give a range and a bearing. So the streak is laid out against time, at one size.
+"""
+
+import cv2
+import numpy as np
+
+from schemas.records import Points
+from sky.vectors import Array, normalise
+from sync.thumbnails import LONGEST_SIDE_PX
+
+SIZE_PX = 320, 80
+_MARGIN_PX = 32
+"""That of a thumbnail around its track."""
+_HALF_WIDTH_PX = 16
+_FRAMES_BEYOND = 2
+_MOST_COLUMNS = 80
+_SAMPLES_PER_COLUMN = 8
+_SMOOTHING_DEGREE = 3
+_FAINTEST_WHITE = 20
+_QUALITY = 80
+
+
+def straightened(jpeg: bytes, points: Points, frame_px: tuple[int, int]) -> bytes | None:
+    """Time runs to the right. None if the picture is not one of these points."""
+    picture = cv2.imdecode(np.frombuffer(jpeg, np.uint8), cv2.IMREAD_GRAYSCALE) if jpeg else None
+    if picture is None or len(np.unique(points.frame)) < 2:
+        return None
+    corner_px, window_px = _window(points, frame_px)
+    expected_px = window_px * min(LONGEST_SIDE_PX / window_px.max(), 1)
+    if abs(expected_px - picture.shape[::-1]).max() > 1.5:
+        return None
+    columns = min(round(np.ptp(points.frame)) + 1 + 2 * _FRAMES_BEYOND, _MOST_COLUMNS)
+    places_px = _beside_track(points, columns * _SAMPLES_PER_COLUMN) - corner_px
+    places_px = (places_px + 0.5) * picture.shape[::-1] / window_px - 0.5
+    strip = cv2.remap(picture, *np.moveaxis(places_px, 2, 0).astype(np.float32), cv2.INTER_LINEAR)
+    # A column for each frame, at most: finer grain would tell how many pixels a frame spans.
+    strip = strip.reshape(len(strip), columns, -1).mean(axis=2)
+    # The meteor is the same on both sides of its track, and a star is not.
+    return _encoded(np.minimum(strip, strip[::-1]))
+
+
+def _window(points: Points, frame_px: tuple[int, int]) -> tuple[Array, Array]:
+    """The corner and size of the part of the frame that a thumbnail shows."""
+    track = np.column_stack([points.x_px, points.y_px])
+    track = np.clip(track, 0, np.subtract(frame_px, 1)).astype(int)
+    corner = np.maximum(track.min(axis=0) - _MARGIN_PX, 0)
+    return corner, np.minimum(track.max(axis=0) + _MARGIN_PX, frame_px) - corner
+
+
+def _beside_track(points: Points, count: int) -> Array:
+    """Pixel positions, with a row for each distance from the track and a column for each time."""
+    first, last = points.frame.min() - _FRAMES_BEYOND, points.frame.max() + _FRAMES_BEYOND
+    frames = np.linspace(first - 0.5, last + 0.5, count)
+    degree = int(np.clip(len(np.unique(points.frame)) // 4, 1, _SMOOTHING_DEGREE))
+    curves = [
+        np.polynomial.Polynomial.fit(points.frame, v, degree) for v in (points.x_px, points.y_px)
+    ]
+    track = np.column_stack([curve(frames) for curve in curves])
+    across = normalise(np.gradient(track, axis=0))[:, ::-1] * [-1, 1]
+    offsets_px = np.arange(-_HALF_WIDTH_PX, _HALF_WIDTH_PX + 1)
+    return np.asarray(track + offsets_px[:, None, None] * across)
+
+
+def _encoded(strip: Array) -> bytes:
+    strip = strip * 255 / max(strip.max(), _FAINTEST_WHITE)
+    picture = cv2.resize(np.rint(strip).astype(np.uint8), SIZE_PX, interpolation=cv2.INTER_CUBIC)
+    return cv2.imencode(".jpg", picture, [cv2.IMWRITE_JPEG_QUALITY, _QUALITY])[1].tobytes()
