@@ -68,6 +68,8 @@ CREATE TABLE trajectories (
 ) STRICT;
 
 CREATE INDEX trajectories_by_time ON trajectories (begin_utc);
+-- Only a query that has these very words, peak_abs_mag <= -4, can use it.
+CREATE INDEX fireballs_by_time ON trajectories (begin_utc) WHERE peak_abs_mag <= -4;
 
 -- Each camera's part in a trajectory. It has no sight lines or ranges, which would place the camera.
 CREATE TABLE contributions (
