@@ -74,7 +74,7 @@ class Selection:
         cuts, parts = wanted.searchsorted(self._starts), []
         for at, (span, places) in enumerate(self._parts):
             if len(own := wanted[cuts[at] : cuts[at + 1]] - self._starts[at]):
-                parts.append((span, own + places.start if type(places) is slice else places[own]))  # type: ignore[index]
+                parts.append((span, _among(places, own)))
         return replace(self, _parts=parts, _order=np.argsort(ranking, kind="stable"))
 
     def ids(self) -> list[str]:
@@ -93,7 +93,7 @@ class Selection:
 
     @cached_property
     def _starts(self) -> NDArray[np.intp]:
-        return np.cumsum([0, *(_size(span, places) for span, places in self._parts)])
+        return np.cumsum([0, *(_size(places) for _, places in self._parts)])
 
     def _gathered(self, name: str, kind: np.dtype[Any]) -> NDArray[Any]:
         values = np.concatenate([np.empty(0, kind), *(piece for (piece,) in self.pieces(name))])
@@ -103,9 +103,12 @@ class Selection:
 def select(folder: Path, filters: Filters | None = None) -> Selection:
     """The orbits of a central folder's public database that pass the filters."""
     index = current_index(folder)
-    parts = [(span, matching(index, span, filters or Filters())) for span in index.spans.values()]
-    return Selection(folder, index, [part for part in parts if _size(*part)])
+    return Selection(folder, index, list(matching(index, filters or Filters())))
 
 
-def _size(span: Span, places: Places) -> int:
-    return len(range(len(span))[places] if isinstance(places, slice) else places)
+def _size(places: Places) -> int:
+    return int(places.stop - places.start) if isinstance(places, slice) else len(places)
+
+
+def _among(places: Places, indices: NDArray[np.intp]) -> NDArray[np.intp]:
+    return indices + int(places.start) if isinstance(places, slice) else places[indices]

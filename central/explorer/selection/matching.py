@@ -1,4 +1,4 @@
-"""Which orbits of a span pass the filters. An unknown value passes no limit on it."""
+"""Which orbits pass the filters. An unknown value passes no limit on it."""
 
 from collections.abc import Iterator
 from typing import TypeAlias
@@ -23,16 +23,36 @@ _LIMITS = (
 )
 
 
-def matching(index: Index, span: Span, filters: Filters) -> Places:
-    times = span.columns["begin_utc"]
-    start = int(times.searchsorted(np.datetime64(filters.since, "us"))) if filters.since else 0
-    stop = int(times.searchsorted(np.datetime64(filters.until, "us"))) if filters.until else None
-    period = slice(start, stop)
-    tests = list(_tests(index, span, filters)) if len(times[period]) else []
-    return start + np.flatnonzero(np.logical_and.reduce(tests)[period]) if tests else period
+def matching(index: Index, filters: Filters) -> Iterator[tuple[Span, Places]]:
+    shower = camera = None
+    if filters.shower:
+        shower = index.shower_number("" if filters.shower == SPORADIC else filters.shower)
+    if filters.camera:
+        camera = index.camera_number(filters.camera)
+    for span in index.spans.values():
+        period = _period(span.columns["begin_utc"], filters)
+        if period.start >= period.stop:
+            continue
+        tests = list(_within_limits(span, filters))
+        if shower is not None:
+            tests.append(span.columns["shower"] == shower)
+        if camera is not None:
+            tests.append(_seen_by(span, camera))
+        if not tests:
+            yield span, period
+        elif len(passed := np.flatnonzero(np.logical_and.reduce(tests)[period])):
+            yield span, passed + period.start
 
 
-def _tests(index: Index, span: Span, filters: Filters) -> Iterator[NDArray[np.bool_]]:
+def _period(times: NDArray[np.datetime64], filters: Filters) -> slice:
+    start, stop = (
+        int(times.searchsorted(np.datetime64(utc, "us"))) if utc else default
+        for utc, default in ((filters.since, 0), (filters.until, len(times)))
+    )
+    return slice(start, stop)
+
+
+def _within_limits(span: Span, filters: Filters) -> Iterator[NDArray[np.bool_]]:
     for name, column, compare in _LIMITS:
         if (limit := getattr(filters, name)) is not None:
             yield compare(span.columns[column], limit)
@@ -41,11 +61,6 @@ def _tests(index: Index, span: Span, filters: Filters) -> Iterator[NDArray[np.bo
         sol_deg = span.columns["solar_longitude_deg"]
         after, before = sol_deg >= least, sol_deg <= most
         yield after & before if least <= most else after | before
-    if filters.shower:
-        code = "" if filters.shower == SPORADIC else filters.shower
-        yield span.columns["shower"] == index.showers.get(code, len(index.showers))
-    if filters.camera:
-        yield _seen_by(span, index.cameras.get(filters.camera, len(index.cameras)))
 
 
 def _seen_by(span: Span, camera: int) -> NDArray[np.bool_]:

@@ -39,6 +39,18 @@ class Index:
     showers: Mapping[str, int] = field(default_factory=dict)
     cameras: Mapping[str, int] = field(default_factory=dict)
 
+    def shower_number(self, code: str) -> int:
+        return _number(self.showers, code)
+
+    def camera_number(self, code: str) -> int:
+        return _number(self.cameras, code)
+
+
+def _number(numbers: Mapping[str, int], code: str) -> int:
+    """In any letter case. An unknown code gets a number that no orbit has."""
+    alike = (number for name, number in numbers.items() if name.upper() == code.upper())
+    return numbers[code] if code in numbers else next(alike, len(numbers))
+
 
 def current_index(folder: Path) -> Index:
     """Reads only the spans that have changed since it was last asked."""
