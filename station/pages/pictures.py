@@ -1,6 +1,7 @@
 """A block's pictures, for a page."""
 
 import cv2
+import numpy as np
 
 from archive.images import image_path
 from archive.store import Archive
@@ -26,3 +27,16 @@ def four_frames(archive: Archive, block_id: str) -> FourFrames:
 
 def png(image: Array) -> File:
     return File(cv2.imencode(".png", image)[1].tobytes(), "image/png")
+
+
+def jpeg(image: Array, lasting: bool = False) -> File:
+    content = cv2.imencode(".jpg", image, [cv2.IMWRITE_JPEG_QUALITY, 88])[1].tobytes()
+    return File(content, "image/jpeg", lasting=lasting)
+
+
+def levels(image: Array) -> Array:
+    """A table for `cv2.LUT` that makes this picture's sky dark and its faint light plain."""
+    black = min(0.85 * float(np.percentile(image[::4, ::4], 30)), 150.0)
+    white = max(float(image.max()), black + 60)
+    share = np.clip((np.arange(256) - black) / (white - black), 0, 1)
+    return np.asarray(255 * share**0.8, np.uint8)

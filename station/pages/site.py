@@ -7,10 +7,18 @@ from archive.store import DATABASE_NAME, Archive
 from archive.web.site import Site
 from schemas.paths import AnyPath
 from station.pages.calibration import routes as calibration
+from station.pages.detection import routes as detection
+from station.pages.nights import routes as nights
 from station.pages.reduction import routes as reduction
 
 PAGES = Path(__file__).parent
-_LINKS = {"Calibration": "/calibration", "Manual reduction": "/reduction", "Tables": "/station"}
+_LINKS = {
+    "Home": "/",
+    "Nights": "/nights",
+    "Calibration": "/calibration",
+    "Manual reduction": "/reduction",
+    "Tables": "/station",
+}
 
 
 def serve_station(
@@ -23,7 +31,7 @@ def serve_station(
 ) -> None:
     """Serve a station's archive and pages until Ctrl-C. `on_ready` is called with the URL.
 
-    Whoever gives the `secret` may save plates, masks and reductions. With none, nobody may.
+    Whoever gives the `secret` may pin, and save plates, masks and reductions. With none, nobody.
     """
     serve(station_site(Path(folder), secret), host, port, on_ready)
 
@@ -31,5 +39,5 @@ def serve_station(
 def station_site(folder: Path, secret: str | None = None) -> Site:
     with Archive(folder) as archive:
         title = f"Station {archive.camera.code}"
-    routes = [*calibration.ROUTES, *reduction.ROUTES]
+    routes = [*nights.ROUTES, *detection.ROUTES, *calibration.ROUTES, *reduction.ROUTES]
     return Site(title, folder, [folder / DATABASE_NAME], PAGES, routes, _LINKS, secret)

@@ -1,0 +1,137 @@
+"""Which shower a meteor may belong to, as far as one camera can tell.
+
+A track fixes only a great circle. A member flies away from the shower's radiant along that circle,
+and at the shower's speed it must be about as high as meteors are to move as fast as it does.
+"""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from sky.ephemeris import solar_longitude_deg
+from sky.frames import J2000_TO_ECLIPTIC
+from sky.geodesy import EARTH_GM_M3_S2, Site
+from sky.plate import zenith
+from sky.showers import Shower, ShowerTable
+from sky.vectors import (
+    Array,
+    cross,
+    dot,
+    great_circle_pole,
+    separation_deg,
+    tilt_towards,
+    turn_about_z,
+    unrotate,
+    wrap_deg,
+)
+
+_EARTH_RADIUS_KM = 6371.0
+_ESCAPE_KMS = float(np.sqrt(2 * EARTH_GM_M3_S2 / 1e9 / (_EARTH_RADIUS_KM + 100)))
+_LEAST_RADIUS_DEG, _MOST_SLACK_DEG = 3.0, 3.0
+_LEAST_SCATTER_RAD = np.radians(0.5 / 60)
+# The middle of a track is near 88 km at 20 km/s, and near 108 km at 70 km/s.
+_HEIGHT_KM, _HEIGHT_KM_PER_KMS, _HEIGHT_SLACK_KM = 80.0, 0.4, 20.0
+_STEP_S = 600
+
+
+@dataclass(frozen=True)
+class Association:
+    """The track's circle passes `miss_deg` from the radiant; a member would be at `height_km`."""
+
+    shower: Shower
+    miss_deg: float
+    height_km: float
+
+
+@dataclass(frozen=True, eq=False)
+class _Active:
+    """Geocentric J2000 radiants. `lateness` is 0 within a shower's window and 1 at its margin."""
+
+    showers: list[Shower]
+    radiants: Array
+    v_geo_kms: Array
+    radius_deg: Array
+    lateness: Array
+
+
+def associate(
+    directions: Array, times_s: Array, site: Site, table: ShowerTable
+) -> Association | None:
+    """For J2000 directions in time order. None is a sporadic, or a track that does not move.
+
+    As fractions of their limits, the smallest sum of the misses in radiant, height and date wins.
+    """
+    active = _active(table, round(times_s[0] / _STEP_S))
+    if not active.showers or separation_deg(directions[0], directions[-1]) < 1e-3:
+        return None
+    up, pole = zenith(site, float(times_s[0])), great_circle_pole(directions)
+    radiants, v_kms = _attracted(active, up)
+    middle = directions[len(directions) // 2]
+    ahead = cross(pole, middle)
+    along_rad = np.arctan2(directions @ ahead, directions @ middle)
+    behind_rad = -np.arctan2(radiants @ ahead, radiants @ middle)
+    begin_rad, end_rad = behind_rad + along_rad[0], behind_rad + along_rad[-1]
+
+    miss_deg = np.degrees(np.arcsin(np.minimum(abs(radiants @ pole), 1)))
+    slack_deg = 2 * _swing_deg(directions @ pole, along_rad) * abs(np.sin(behind_rad))
+    flown_km = v_kms * (times_s[-1] - times_s[0])
+    # The law of sines, in the triangle of the camera and the two ends.
+    per_sine_km = flown_km / max(np.sin(along_rad[-1] - along_rad[0]), 1e-9)
+    height_km = site.elevation_m / 1000 + 0.5 * (
+        _rise_km(per_sine_km * np.sin(end_rad), directions[0] @ up)
+        + _rise_km(per_sine_km * np.sin(begin_rad), directions[-1] @ up)
+    )
+    misses = np.array(
+        [
+            miss_deg / (active.radius_deg + np.minimum(slack_deg, _MOST_SLACK_DEG)),
+            abs(height_km - _HEIGHT_KM - _HEIGHT_KM_PER_KMS * v_kms) / _HEIGHT_SLACK_KM,
+            active.lateness,
+        ]
+    )
+    possible = (radiants @ up > 0) & (begin_rad > 0) & (end_rad < np.pi)
+    (within,) = np.nonzero(possible & (misses.max(axis=0) <= 1))
+    if not len(within):
+        return None
+    best = int(within[misses[:, within].sum(axis=0).argmin()])
+    return Association(active.showers[best], float(miss_deg[best]), float(height_km[best]))
+
+
+@lru_cache(maxsize=512)
+def _active(table: ShowerTable, step: int) -> _Active:
+    sun_deg = float(solar_longitude_deg(step * _STEP_S))
+    showers, rows = [], []
+    for each in table.activities:
+        half_deg = each.span_deg / 2
+        outside_deg = abs(float(wrap_deg(sun_deg - each.begin_deg - half_deg))) - half_deg
+        if outside_deg <= each.margin_deg:
+            radiant, v_kms = each.at(sun_deg)
+            # The table's radius takes in the outermost members; a circle passes nearer than that.
+            radius_deg = max(each.radius_deg / 2, _LEAST_RADIUS_DEG)
+            showers.append(each.shower)
+            rows.append([*radiant, v_kms, radius_deg, max(outside_deg, 0) / each.margin_deg])
+    columns = np.reshape(rows, (-1, 6))
+    radiants = unrotate(J2000_TO_ECLIPTIC, turn_about_z(columns[:, :3], np.radians(sun_deg)))
+    return _Active(showers, radiants, *columns[:, 3:].T)
+
+
+def _attracted(active: _Active, up: Array) -> tuple[Array, Array]:
+    """Radiants and speeds in the atmosphere, by Schiaparelli's formula for zenith attraction."""
+    v_kms = np.hypot(active.v_geo_kms, _ESCAPE_KMS)
+    share = (v_kms - active.v_geo_kms) / (v_kms + active.v_geo_kms)
+    geocentric_rad = np.arccos(np.clip(dot(active.radiants, up), -1, 1))
+    lift_rad = np.zeros_like(share)
+    for _ in range(4):
+        lift_rad = 2 * np.arctan(share * np.tan(np.clip(geocentric_rad - lift_rad, 0, 2) / 2))
+    return tilt_towards(active.radiants, up, np.degrees(lift_rad)), v_kms
+
+
+def _swing_deg(across_rad: Array, along_rad: Array) -> float:
+    """The standard error of the track's direction."""
+    scatter_rad = max(float(across_rad.std()), _LEAST_SCATTER_RAD)
+    return float(np.degrees(scatter_rad / (along_rad.std() * np.sqrt(len(along_rad)))))
+
+
+def _rise_km(range_km: Array, sin_altitude: float) -> Array:
+    squared = _EARTH_RADIUS_KM**2 + range_km * (range_km + 2 * _EARTH_RADIUS_KM * sin_altitude)
+    return np.asarray(np.sqrt(squared) - _EARTH_RADIUS_KM)

@@ -1,0 +1,1 @@
+"""The station at a glance, and its nights."""
