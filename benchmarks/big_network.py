@@ -5,6 +5,7 @@ flight and errors of one of those, with shorter covariances and fewer points to 
 """
 
 import json
+import re
 import shutil
 import sqlite3
 import time
@@ -33,12 +34,13 @@ _SHORTEN = """UPDATE model_trajectories SET state_covariance = shorter(state_cov
 def big_network(kept: Path, orbits: int) -> Path:
     """It is made again if the databases' formats have changed since."""
     central, done = kept / f"explorer-{orbits}", kept / f"explorer-{orbits}.sql"
-    formats = "".join(each.script(each.version) for each in (CENTRAL, PUBLIC))
+    formats = re.sub(r"(--.*|\s)+", " ", "".join(s.script(s.version) for s in (CENTRAL, PUBLIC)))
     if not (done.exists() and done.read_text() == formats):
         done.unlink(missing_ok=True)
         shutil.rmtree(central, ignore_errors=True)
         run(arrived(simulated(kept, _SHARE_OF_THE_NIGHT), central))
         _add_history(central, orbits)
+        run(central)  # It counts each camera's nights.
         done.write_text(formats)
     return central
 
@@ -46,11 +48,11 @@ def big_network(kept: Path, orbits: int) -> Path:
 def _add_history(central: Path, orbits: int) -> None:
     rng = np.random.default_rng(0)
     with closing(open_database(central / PUBLIC_NAME, PUBLIC)) as db:
-        db.executescript("PRAGMA journal_mode = MEMORY; PRAGMA synchronous = OFF")
+        db.executescript("PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF")
         db.execute("PRAGMA cache_size = -500000")
         models, chances = _make_models(db)
-        for day in made_up_days(orbits, time.time(), _DAYS):
-            with transaction(db):
+        with transaction(db):
+            for day in made_up_days(orbits, time.time(), _DAYS):
                 _add_day(db, day, rng.choice(models, len(day["begin_s"]), p=chances).tolist())
                 refresh_index(db)
         db.execute("PRAGMA journal_mode = WAL")

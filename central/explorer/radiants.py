@@ -6,7 +6,7 @@ from archive.web.site import Page, Request, Route
 from central.explorer.selection.catalogue import select
 from central.explorer.selection.filters import SPORADIC, Filters
 from central.explorer.selection.frames import FRAMES
-from central.explorer.selection.radiant_map import MOST_POINTS, radiant_map
+from central.explorer.selection.radiant_map import radiant_map
 from schemas.errors import MeteornetError
 from sky.showers import built_in_showers
 
@@ -23,7 +23,6 @@ def radiants(request: Request) -> Page:
         "filters": filters,
         "view": {name: value for name, value in request.query.items() if name in ("frame", "mode")},
         "count": chosen.count,
-        "shown": min(chosen.count, MOST_POINTS),
         "frame": frame,
         "frames": FRAMES,
         "mode": mode,

@@ -28,13 +28,13 @@ CREATE TABLE index_stale (
 ) STRICT, WITHOUT ROWID;
 
 CREATE TRIGGER index_after_insert AFTER INSERT ON trajectories
-BEGIN INSERT OR IGNORE INTO index_stale VALUES (substr(new.begin_utc, 1, 13)); END;
+BEGIN INSERT INTO index_stale VALUES (substr(new.begin_utc, 1, 13)) ON CONFLICT DO NOTHING; END;
 
 CREATE TRIGGER index_after_delete AFTER DELETE ON trajectories
-BEGIN INSERT OR IGNORE INTO index_stale VALUES (substr(old.begin_utc, 1, 13)); END;
+BEGIN INSERT INTO index_stale VALUES (substr(old.begin_utc, 1, 13)) ON CONFLICT DO NOTHING; END;
 
 CREATE TRIGGER index_after_update AFTER UPDATE ON trajectories
 BEGIN
-    INSERT OR IGNORE INTO index_stale
-    VALUES (substr(old.begin_utc, 1, 13)), (substr(new.begin_utc, 1, 13));
+    INSERT INTO index_stale VALUES (substr(old.begin_utc, 1, 13)), (substr(new.begin_utc, 1, 13))
+    ON CONFLICT DO NOTHING;
 END;
