@@ -104,6 +104,10 @@ class ShowerTable:
     def showers(self) -> list[Shower]:
         return list(dict.fromkeys(each.shower for each in self.activities))
 
+    def active(self, solar_longitude_deg: float) -> list[Shower]:
+        (rows,) = np.nonzero(self._outside_deg(slice(None), solar_longitude_deg) == 0)
+        return list(dict.fromkeys(self.activities[row].shower for row in rows))
+
     def match(
         self,
         solar_longitude_deg: float,

@@ -10,6 +10,7 @@ const AXIS = {
   linecolor: colour("--line"),
   zerolinecolor: colour("--line"),
   automargin: true,
+  ticklabelstandoff: 4,
   separatethousands: true,
   exponentformat: "none",
   title: { standoff: 8 },
