@@ -26,6 +26,8 @@ _QUALITY = 80
 def straightened(jpeg: bytes, points: Points, frame_px: tuple[int, int]) -> bytes | None:
     """Time runs to the right. None if the picture is not one of these points."""
     picture = cv2.imdecode(np.frombuffer(jpeg, np.uint8), cv2.IMREAD_GRAYSCALE) if jpeg else None
+    off_centre = abs(np.column_stack([points.x_px, points.y_px]) / frame_px - 0.5)
+    points = points[(off_centre < 1).all(axis=1) & np.isfinite(points.frame)]
     if picture is None or len(np.unique(points.frame)) < 2:
         return None
     corner_px, window_px = _window(points, frame_px)
@@ -38,8 +40,13 @@ def straightened(jpeg: bytes, points: Points, frame_px: tuple[int, int]) -> byte
     strip = cv2.remap(picture, *np.moveaxis(places_px, 2, 0).astype(np.float32), cv2.INTER_LINEAR)
     # A column for each frame, at most: finer grain would tell how many pixels a frame spans.
     strip = strip.reshape(len(strip), columns, -1).mean(axis=2)
-    # The meteor is the same on both sides of its track, and a star is not.
-    return _encoded(np.minimum(strip, strip[::-1]))
+    return _encoded(_without_stars(strip))
+
+
+def _without_stars(strip: Array) -> Array:
+    """A star is on one side of the track only, or if right on it, is passed in a frame or two."""
+    lasting = cv2.morphologyEx(strip, cv2.MORPH_OPEN, np.ones((1, 3), np.uint8))
+    return np.asarray(np.minimum(lasting, lasting[::-1]))
 
 
 def _window(points: Points, frame_px: tuple[int, int]) -> tuple[Array, Array]:

@@ -3,7 +3,7 @@ from dataclasses import astuple
 import numpy as np
 import pytest
 
-from sky.similarity import Elements, drummond, jopek, southworth_hawkins
+from sky.similarity import Elements, drummond, jopek, most_alike, southworth_hawkins
 
 CRITERIA = southworth_hawkins, drummond, jopek
 
@@ -51,3 +51,34 @@ def test_the_geminids_are_within_the_usual_limits_of_phaethon_and_not_of_encke()
     for criterion, limit in zip(CRITERIA, (0.2, 0.105, 0.2), strict=True):
         assert criterion(geminids, phaethon) < limit / 3
         assert criterion(geminids, encke) > 3 * limit
+
+
+@pytest.mark.parametrize(
+    ("other", "expected"),
+    [
+        # Each differs in one way, so that each D is one term, or two, worked by hand.
+        (Elements(0.3, 0.8, 0, 0, 0), (0.2, 0.25, 0.25)),
+        (Elements(0.5, 0.2, 0, 0, 0), (0.6, 0.6, 0.6)),
+        (Elements(0.5, 0.8, 60, 0, 0), (1.0, 1 / 3, 1.0)),
+        (Elements(0.5, 0.8, 0, 60, 0), (0.8, 0.8 / 3, 0.8)),
+        (Elements(0.5, 0.8, 60, 60, 0), (1.64**0.5, 1.64**0.5 / 3, 1.64**0.5)),
+    ],
+)
+def test_simple_cases(other, expected):
+    orbit = Elements(0.5, 0.8, 0, 0, 0)
+    assert [criterion(orbit, other) for criterion in CRITERIA] == pytest.approx(expected)
+
+
+def test_the_search_finds_what_comparing_with_all_does():
+    rng = np.random.default_rng(1)
+    shower = rng.normal([0.145, 0.889, 23, 324, 0], [0.01, 0.01, 1, 2, 2], (10_000, 5)) % 360
+    sporadic = rng.uniform(0, [1, 1.1, 180, 360, 360], (10_000, 5))
+    table = np.vstack([shower, sporadic, np.full((5, 5), np.nan)]).astype(np.float32)
+    for chosen in table[:20_000:700].astype(float):
+        orbit = Elements(*chosen)
+        every = southworth_hawkins(orbit, Elements(*table.T.astype(float)))
+        expected = [index for index in np.argsort(every)[:10] if every[index] <= 0.3]
+        indices, d = most_alike(orbit, Elements(*table.T), 10, 0.3)
+        assert indices.tolist() == expected
+        assert d == pytest.approx(every[expected])
+    assert len(most_alike(orbit, Elements(*table[:0].T), 10, 0.3)[0]) == 0

@@ -6,6 +6,7 @@ from archive.web.site import Page, Request
 from central.explorer.meteor import record, similar, story
 from central.explorer.meteor.covariance import spreads
 from central.explorer.meteor.flight_plots import flight_plots
+from central.explorer.meteor.ground_track import ground_track
 from central.explorer.meteor.solar_system import scene
 from central.explorer.meteor.values import grouped_values
 from central.explorer.reading import reading
@@ -34,6 +35,7 @@ def meteor_page(request: Request) -> Page:
         "pictures": pictures,
         "views": views,
         "displaced": any(view.row["displaced"] for view in views),
+        "ground_track": ground_track(row, views),
         "plots": flight_plots(row, views),
         "scene": scene(row),
         "groups": grouped_values(row),

@@ -12,8 +12,9 @@ from schemas.measurements import Row
 from sky.times import to_iso
 
 _SAME_METEOR_S = 30
-_CAMERAS = """SELECT contributions.*, latitude_deg, longitude_deg, displaced, code FROM contributions
-    LEFT JOIN cameras ON code = camera WHERE trajectory = ? ORDER BY rejection NOT NULL, camera"""
+_CAMERAS = """SELECT contributions.*, latitude_deg, longitude_deg, displaced, code
+    FROM contributions LEFT JOIN cameras ON code = camera
+    WHERE trajectory = ? ORDER BY rejection NOT NULL, camera"""
 _NEAR_IN_TIME = """SELECT id FROM trajectories WHERE begin_utc BETWEEN ? AND ?
     ORDER BY abs(julianday(begin_utc) - julianday(?)) LIMIT 3"""
 _COLOURS = (

@@ -6,7 +6,9 @@ import numpy as np
 
 from sky.vectors import Array
 
-_E_FOLDINGS = np.geomspace(0.3, 15, 40)
+# The lag grows with the air's density, or at most with its square. A steeper curve would only
+# follow the last point of each camera, which is often of part of a frame.
+_LEAST_KM_PER_E_FOLDING = 3.0
 _FEWEST_POINTS = 5
 
 
@@ -26,13 +28,13 @@ class Slowing:
         return self.rate_per_s * (self.lag_m(time_s) - self.offset_m)
 
 
-def fit_slowing(time_s: Array, lag_m: Array) -> Slowing | None:
+def fit_slowing(time_s: Array, lag_m: Array, descent_km: float) -> Slowing | None:
     """By least squares. The air never speeds a meteor up."""
     known = np.isfinite(time_s + lag_m)
     time_s, lag_m = time_s[known], lag_m[known]
     if len(np.unique(time_s)) < _FEWEST_POINTS:
         return None
-    rates = _E_FOLDINGS / np.ptp(time_s)
+    rates = np.geomspace(0.3, max(descent_km / _LEAST_KM_PER_E_FOLDING, 1.5), 40) / np.ptp(time_s)
     growth = np.exp(rates[:, None] * (time_s - time_s.max()))
     centred = growth - growth.mean(axis=1, keepdims=True)
     sizes_m = np.maximum(centred @ lag_m / (centred**2).sum(axis=1), 0)

@@ -34,7 +34,9 @@ def shower_name(row: Row) -> str | None:
 
 def headline(row: Row) -> str:
     name = shower_name(row)
-    return f"A meteor of the {name}" if name else "A sporadic meteor"
+    if name and name.endswith("ids"):
+        return f"{'An' if name[0].lower() in 'aeiou' else 'A'} {name[:-1]} meteor"
+    return f"A meteor of the shower {name}" if name else "A sporadic meteor"
 
 
 def when(row: Row) -> str:
@@ -77,10 +79,10 @@ def _light(row: Row) -> str:
     seen = f"From 100 km away it peaked at magnitude {magnitude(peak)}, {likeness}"
     if not row["mass_kg"]:
         return f"{seen}."
-    return f"{seen}, and its light puts its mass at {mass_bound(row)} {mass(row['mass_kg'])}."
+    return f"{seen}, and its light puts its mass at {_mass_bound(row)} {mass(row['mass_kg'])}."
 
 
-def mass_bound(row: Row) -> str:
+def _mass_bound(row: Row) -> str:
     return "about" if row["begin_in_view"] and row["end_in_view"] else "no less than"
 
 
