@@ -37,7 +37,7 @@ def straightened(jpeg: bytes, points: Points, frame_px: tuple[int, int]) -> byte
     columns = min(round(np.ptp(points.frame)) + 1 + 2 * _FRAMES_BEYOND, _MOST_COLUMNS)
     places_px = _beside_track(points, columns * _SAMPLES_PER_COLUMN) - corner_px
     places_px = (places_px + 0.5) * picture.shape[::-1] / window_px - 0.5
-    strip = cv2.remap(picture, *np.moveaxis(places_px, 2, 0).astype(np.float32), cv2.INTER_LINEAR)
+    strip = cv2.remap(picture, places_px.astype(np.float32), None, cv2.INTER_LINEAR)
     # A column for each frame, at most: finer grain would tell how many pixels a frame spans.
     strip = strip.reshape(len(strip), columns, -1).mean(axis=2)
     return _encoded(_without_stars(strip))

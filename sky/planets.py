@@ -46,4 +46,5 @@ def orbit_path_au(orbit: Elements, farthest_au: float, count: int) -> Array:
 
 
 def _turned(start: Array, pole: Array, angle_rad: Array) -> Array:
-    return np.outer(np.cos(angle_rad), start) + np.outer(np.sin(angle_rad), cross(pole, start))
+    ahead = cross(pole, start)
+    return np.asarray(np.outer(np.cos(angle_rad), start) + np.outer(np.sin(angle_rad), ahead))
