@@ -27,9 +27,9 @@ _IN_THE_WRONG_FORM = """SELECT thumbnails.rowid, trajectory FROM cameras
 _USED = """SELECT camera, displaced FROM contributions JOIN cameras ON code = camera
     WHERE trajectory = ? AND rejection IS NULL"""
 _STORED = """SELECT path, points, plate ->> '$.width_px', plate ->> '$.height_px' FROM outcomes
-    JOIN detections ON id = outcomes.detection
-    JOIN images ON images.block = detections.block AND images.detection = id
-    JOIN calibrations ON calibrations.block = detections.block
+    CROSS JOIN detections ON id = outcomes.detection
+    CROSS JOIN images ON images.block = detections.block AND images.detection = id
+    CROSS JOIN calibrations ON calibrations.block = detections.block
     WHERE event = ? AND detections.station = ? ORDER BY begin_utc"""
 
 

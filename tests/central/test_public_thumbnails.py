@@ -77,6 +77,14 @@ def test_a_run_looks_only_at_what_is_new(central, monkeypatch):
     assert looked == [meteor]
 
 
+def test_a_meteor_is_looked_up_without_going_through_its_cameras_history(central):
+    plan = central.db.execute(f"EXPLAIN QUERY PLAN {public_thumbnails._STORED}", ("", ""))
+    steps = " ".join(row["detail"] for row in plan)
+    assert "(event=?)" in steps
+    assert "SCAN" not in steps
+    assert "by_station" not in steps
+
+
 def test_a_clock_that_is_set_back_loses_nothing(central, monkeypatch):
     send(central, 0)
     published(central)

@@ -89,6 +89,12 @@ def test_every_column_is_shown_with_its_sigma(web, rows):
     assert all(f'href="/camera/{code}"' in html for code in row["cameras"].split(","))
 
 
+def test_its_links_lead_somewhere(web, rows):
+    html = text_of(web, next(each for each in rows if each["shower"] == "GEM"))
+    links = re.findall(r'href="(/(?:public/|radiants\?)[^"]*)"', html)
+    assert [web.get(link).status_code for link in links] == [200] * 4
+
+
 def test_the_map_is_not_torn_by_the_date_line_and_the_speed_is_the_meteors(web, rows):
     west, *_, east = sorted(rows[2:], key=lambda row: row["begin_lon_deg"] % 360)
     assert west["begin_lon_deg"] > 0 > east["begin_lon_deg"]
