@@ -3,6 +3,7 @@
 import math
 import secrets
 import sqlite3
+from functools import cache, partial
 
 from schemas.database import insert
 from sky.geodesy import Site
@@ -14,6 +15,16 @@ _SAME_HOME_KM = 0.2
 _FARTHEST_KM = 2.0 - _SAME_HOME_KM
 _NEAREST_KM = 2 * _SAME_HOME_KM
 _ELEVATION_STEP_M = 100
+
+
+class PublicSites:
+    """Where the public is told that cameras stand. Each site is looked up once."""
+
+    def __init__(self, db: sqlite3.Connection) -> None:
+        self._displaced = cache(partial(displaced_site, db))
+
+    def of(self, site: Site, shared: bool) -> Site:
+        return site if shared else self._displaced(site)
 
 
 def displaced_site(db: sqlite3.Connection, site: Site) -> Site:

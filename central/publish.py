@@ -7,8 +7,10 @@ from pathlib import Path
 
 from central.events import store_recipe
 from central.folder import Central
+from central.privacy import PublicSites
 from central.public_cameras import publish_cameras
 from central.public_index import refresh_index
+from central.public_nights import publish_nights
 from central.public_rows import public_rows
 from central.public_thumbnails import publish_thumbnails
 from central.set_aside import SET_ASIDE_NAME
@@ -37,6 +39,7 @@ def publish(central: Central) -> int:
         _publish_changes(db, public)
         if _orbits(public) != _orbits(db):
             _reconcile(central, public)
+        publish_nights(db, public)
         publish_thumbnails(central, public)
         return _orbits(public)
 
@@ -55,13 +58,13 @@ def _orbits(db: sqlite3.Connection) -> int:
 
 
 def _publish_changes(db: sqlite3.Connection, public: sqlite3.Connection) -> None:
-    sql = "SELECT id, event FROM unpublished ORDER BY id LIMIT ?"
+    sql, sites = "SELECT id, event FROM unpublished ORDER BY id LIMIT ?", PublicSites(db)
     while changes := db.execute(sql, (_EVENTS_PER_TRANSACTION,)).fetchall():
         with transaction(public):
             for recipe in db.execute("SELECT * FROM recipes"):
                 store_recipe(public, dict(recipe))
             for event in dict.fromkeys(change["event"] for change in changes):
-                _publish_event(db, public, event)
+                _publish_event(db, public, event, sites)
             refresh_index(public)
         db.execute("DELETE FROM unpublished WHERE id <= ?", (changes[-1]["id"],))
 
@@ -93,8 +96,10 @@ def _keep_copy(folder: Path, public: sqlite3.Connection, stray_count: int) -> No
     logging.getLogger("meteornet").warning(message, stray_count, path)
 
 
-def _publish_event(db: sqlite3.Connection, public: sqlite3.Connection, event: str) -> None:
+def _publish_event(
+    db: sqlite3.Connection, public: sqlite3.Connection, event: str, sites: PublicSites
+) -> None:
     public.execute("DELETE FROM trajectories WHERE id = ?", (event,))
     if db.execute(_PUBLISHABLE, (event,)).fetchone():
-        for table, row in public_rows(db, event):
+        for table, row in public_rows(db, event, sites):
             insert(public, table, row)
