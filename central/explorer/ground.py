@@ -22,7 +22,7 @@ from sky.vectors import wrap_deg
 
 TRACK_COLOUR = "#ffc861"
 CAMERA_COLOUR = "#6cb8ff"
-_COAST_COLOUR, _BORDER_COLOUR = "#6b7f99", "#3d4d63"
+_COAST_COLOUR, _BORDER_COLOUR = "#8794a6", "#4d5a6d"
 _KM_PER_DEG = 111.2
 _MARGIN = 1.15
 _MOST_COAST_POINTS = 8000

@@ -1,5 +1,57 @@
 """The map of ground tracks."""
 
-from archive.web.site import Route
+import json
+import sqlite3
 
-ROUTES: list[Route] = []
+import numpy as np
+
+from archive.web.plots import Figure
+from archive.web.site import Page, Request, Route
+from central.explorer import ground
+from central.explorer.cameras.coverage import (
+    CAMERAS,
+    MOST_FOOTPRINTS,
+    footprint_layer,
+    footprints_deg,
+    sites_deg,
+)
+from central.explorer.reading import reading
+from central.explorer.selection.catalogue import select
+from central.explorer.selection.filters import Filters
+from central.explorer.track_layers import TRACK_COLUMNS, ends_deg, track_layers
+
+MOST_TRACKS = 2000
+_NAMED = f"{CAMERAS} WHERE code IN (SELECT value FROM json_each(?)) ORDER BY code"
+
+
+def tracks(request: Request) -> Page:
+    filters = Filters.from_query(request.query)
+    chosen = select(request.folder, filters)
+    meteors = chosen.sample(MOST_TRACKS).rows([*TRACK_COLUMNS, "cameras"])
+    codes = {code for row in meteors for code in row["cameras"].split(",")}
+    with reading(request.folder) as db:
+        cameras = db.execute(_NAMED, (json.dumps([*codes]),)).fetchall()
+    outlined = [row for row in cameras if filters.camera in (None, row["code"])]
+    values = {
+        "filters": filters,
+        "count": chosen.count,
+        "shown": len(meteors),
+        "most_footprints": MOST_FOOTPRINTS if len(outlined) > MOST_FOOTPRINTS else None,
+        "map": _map(meteors, cameras, outlined) if meteors else None,
+    }
+    return Page("tracks.html", values)
+
+
+def _map(
+    meteors: list[sqlite3.Row], cameras: list[sqlite3.Row], outlined: list[sqlite3.Row]
+) -> Figure:
+    region = ground.Region.around(*np.vstack([*ends_deg(meteors), sites_deg(cameras)]).T)
+    layers = [
+        footprint_layer(region, footprints_deg(outlined)),
+        *track_layers(region, meteors),
+        ground.cameras(region, cameras, "Cameras"),
+    ]
+    return ground.ground_map(region, layers)
+
+
+ROUTES = [Route("/tracks", tracks)]

@@ -1,5 +1,7 @@
 """The cameras' addresses."""
 
 from archive.web.site import Route
+from central.explorer.cameras.camera import camera
+from central.explorer.cameras.listing import cameras
 
-ROUTES: list[Route] = []
+ROUTES = [Route("/cameras", cameras), Route("/camera/(?P<code>[^/]+)", camera)]
