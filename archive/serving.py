@@ -2,24 +2,21 @@
 
 import errno
 import socket
-import sqlite3
 from collections.abc import Callable
-from contextlib import closing, suppress
+from contextlib import suppress
 from dataclasses import replace
 from importlib import import_module
-from pathlib import Path
 from typing import Any, TypeAlias
 
 import uvicorn
-import yaml
 from datasette.app import Datasette
-from datasette.database import Database
 
+from archive.web.guard import is_loopback
+from archive.web.metadata import site_metadata
 from archive.web.plugin import COMMON, attach
+from archive.web.queries import LimitedDatabase, limit_memory
 from archive.web.site import Site
-from schemas.database import explaining
-from schemas.errors import FileError, MeteornetError
-from schemas.text import MEGABYTE, read_text
+from schemas.errors import MeteornetError
 
 OnReady: TypeAlias = Callable[[str], None]
 """Called with the URL, once the server answers."""
@@ -29,10 +26,12 @@ DEFAULT_PORT = 8001
 SIMULATED_NAME = "SIMULATED.txt"
 """The pages of a folder that has this file say that its data is simulated."""
 
-_LONGEST_VALUE_BYTES = 10 * MEGABYTE
 _SHUTDOWN_LIMIT_S = 3
 _SETTINGS = {
     "sql_time_limit_ms": 2000,
+    "facet_time_limit_ms": 2000,
+    "num_sql_threads": 6,
+    "default_page_size": 50,
     "max_returned_rows": 2000,
     "max_csv_mb": 200,
     "truncate_cells_html": 60,
@@ -48,6 +47,9 @@ def serve(
     site: Site, host: str = LOOPBACK, port: int = DEFAULT_PORT, on_ready: OnReady | None = None
 ) -> None:
     """Serve a site until Ctrl-C. Port 0 picks a free one."""
+    if site.private and not is_loopback(host):
+        cure = "reach them from another machine through an SSH tunnel"
+        raise MeteornetError(f"private pages are served on {LOOPBACK} only, not on {host}; {cure}")
     config = uvicorn.Config(
         build_datasette(site).app(),
         lifespan="on",
@@ -55,6 +57,7 @@ def serve(
         timeout_graceful_shutdown=_SHUTDOWN_LIMIT_S,
     )
     with _listen(host, port) as listener, suppress(KeyboardInterrupt):
+        limit_memory()
         _Server(config, _url(listener), on_ready).run([listener])
 
 
@@ -62,37 +65,20 @@ def build_datasette(site: Site) -> Any:
     """The site's pages, and each database, which may change, under the stem of its name."""
     # Where it finds rich, Datasette prints pages of traceback for every 404 and every slow query.
     vars(import_module("datasette.handle_exception"))["rich"] = None
-    described = yaml.safe_load(read_text(site.pages / "metadata.yaml"))
-    if (site.folder / SIMULATED_NAME).exists():
+    simulated = (site.folder / SIMULATED_NAME).exists()
+    if simulated:
         site = replace(site, title=f"{site.title} (simulated)")
-        described["source"] = "a simulation, with no real camera or meteor"
+    source = {"source": "a simulation, with no real camera or meteor"} if simulated else {}
     datasette = Datasette(
-        metadata={**described, "title": site.title},
+        metadata=site_metadata(site) | source,
         settings=_SETTINGS,
         static_mounts=[("common", str(COMMON / "static")), ("static", str(site.pages / "static"))],
     )
     attach(datasette, site)
     datasette.remove_database("_memory")
     for path in site.databases:
-        if not path.is_file():
-            raise FileError(path, "there is no database here")
-        with explaining(path), closing(_connect(path)) as db:
-            db.execute("SELECT count(*) FROM sqlite_schema")
-        datasette.add_database(_ReadOnlyDatabase(datasette, str(path.absolute()), is_mutable=True))
+        datasette.add_database(LimitedDatabase(datasette, path))
     return datasette
-
-
-def _connect(path: Path) -> sqlite3.Connection:
-    db = sqlite3.connect(f"{path.absolute().as_uri()}?mode=ro", uri=True, check_same_thread=False)
-    db.setlimit(sqlite3.SQLITE_LIMIT_LENGTH, _LONGEST_VALUE_BYTES)
-    return db
-
-
-class _ReadOnlyDatabase(Database):  # type: ignore[misc]
-    """Datasette's own connections allow values of 1 GB, and misread a path with ?, # or %."""
-
-    def connect(self, write: bool = False) -> sqlite3.Connection:
-        return _connect(Path(self.path))
 
 
 class _Server(uvicorn.Server):

@@ -1,14 +1,27 @@
-"""Who may ask for an action.
+"""Who may ask for an action, and who may see private pages.
 
 The secret comes in a header and never in a cookie. A browser does not add that header by itself,
 and lets no other site's script set it, so a cross-site request cannot carry it.
 """
 
 import hmac
+import re
 from collections.abc import Mapping
 from http import HTTPStatus
 
 LARGEST_BODY_BYTES = 20_000_000
+_LOOPBACK_NAME = re.compile(r"localhost|127(\.\d{1,3}){3}|\[?::1\]?", re.IGNORECASE)
+_PROXIES_HEADERS = "forwarded", "x-forwarded-for", "x-forwarded-host", "x-real-ip"
+
+
+def is_loopback(host: str) -> bool:
+    return bool(_LOOPBACK_NAME.fullmatch(host))
+
+
+def is_local(headers: Mapping[str, str]) -> bool:
+    """Any site can point a name of its own at 127.0.0.1, but the browser then sends that name."""
+    host = re.sub(r":\d+$", "", headers.get("host", ""))
+    return is_loopback(host) and not any(name in headers for name in _PROXIES_HEADERS)
 
 
 def refusal(

@@ -3,7 +3,7 @@
 import asyncio
 import sys
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from http import HTTPStatus
 from pathlib import Path
 from typing import Any
@@ -16,20 +16,18 @@ from datasette import Response, hookimpl
 from datasette.plugins import pm
 from markupsafe import Markup
 
+from archive.web.cells import Link, cell, table_cells
 from archive.web.guard import refusal
 from archive.web.plotly_script import PLOTLY_PATH, PLOTLY_ROUTE
+from archive.web.responses import App, wrapped
 from archive.web.site import Answer, Json, NotFoundError, Page, Request, Route, Site
 from archive.web.wording import FILTERS
 from schemas.database import explaining
 from schemas.errors import MeteornetError
 
 COMMON = Path(__file__).parent
-_HEADERS = {
-    "content-security-policy": "default-src 'self'; img-src 'self' data: blob:; "
-    "style-src 'self' 'unsafe-inline'; frame-ancestors 'none'",
-    "x-content-type-options": "nosniff",
-    "cache-control": "no-store",
-}
+# These name the server's files and threads, or are for signing in, which nobody does.
+_CLOSED = r"/-/(?!static/|metadata|settings|versions).*"
 # Plugins belong to the process, and one process may serve several sites.
 _SITES: WeakKeyDictionary[Any, Site] = WeakKeyDictionary()
 
@@ -45,13 +43,40 @@ def register_routes(datasette: Any) -> list[tuple[str, Callable[..., Any]]]:
     site = _SITES.get(datasette)
     if site is None:
         return []
-    return [(f"^{each.pattern}$", _handler(site, each)) for each in (PLOTLY_ROUTE, *site.routes)]
+    routes = PLOTLY_ROUTE, *site.routes, Route(_CLOSED, _closed)
+    return [(f"^{each.pattern}$", _handler(site, each)) for each in routes]
 
 
 @hookimpl  # type: ignore[untyped-decorator]
-def menu_links(datasette: Any) -> list[dict[str, str]]:
+def asgi_wrapper(datasette: Any) -> Callable[[App], App]:
     site = _SITES.get(datasette)
-    return [{"label": label, "href": path} for label, path in site.links.items()] if site else []
+    return lambda app: wrapped(app, site) if site else app
+
+
+@hookimpl  # type: ignore[untyped-decorator]
+def prepare_jinja2_environment(env: Any, datasette: Any) -> None:
+    """Datasette's pages are drawn by templates/tables, inside the frame of all our pages."""
+    if site := _SITES.get(datasette):
+        ours = jinja2.FileSystemLoader([COMMON / "templates" / "tables", COMMON / "templates"])
+        env.loader = jinja2.ChoiceLoader([ours, env.loader])
+        env.filters.update(FILTERS)
+        links = msgspec.convert(
+            (datasette.plugin_config("meteornet") or {}).get("links", []), list[Link]
+        )
+        env.globals.update(
+            _frame(site, f"/{site.databases[0].stem}" if site.databases else "/"),
+            plotly_path=PLOTLY_PATH,
+            cell=partial(cell, links),
+            table_cells=partial(table_cells, links),
+        )
+
+
+def _closed(request: Request) -> Answer:
+    raise NotFoundError("there is nothing at this address")
+
+
+def _frame(site: Site, path: str) -> dict[str, Any]:
+    return {"site_title": site.title, "links": site.links, "path": path}
 
 
 def _handler(site: Site, route: Route) -> Callable[..., Any]:
@@ -80,9 +105,9 @@ def _answer(route: Route, request: Request, wants_page: bool) -> tuple[Answer, H
 
 
 def _response(site: Site, path: str, answer: Answer, status: HTTPStatus) -> Any:
-    headers = dict(_HEADERS)
+    headers = {"cache-control": "no-store"}
     if isinstance(answer, Page):
-        frame = {"site_title": site.title, "links": site.links, "path": path}
+        frame = _frame(site, path)
         text = _templates(site.pages).get_template(answer.template).render(frame, **answer.values)
         content, media_type = text.encode(errors="replace"), "text/html; charset=utf-8"
     elif isinstance(answer, Json):

@@ -80,6 +80,7 @@ class Site:
     """`pages` is a folder with metadata.yaml, and maybe templates/ and static/.
 
     `links` are the navigation's labels and paths. With no `secret`, every action is refused.
+    Scripts on other sites may read a `public` one. A `private` one answers only its own machine.
     """
 
     title: str
@@ -89,3 +90,5 @@ class Site:
     routes: Sequence[Route] = ()
     links: Mapping[str, str] = field(default_factory=dict)
     secret: str | None = None
+    public: bool = False
+    private: bool = False

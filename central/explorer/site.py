@@ -35,4 +35,5 @@ def serve_explorer(
 
 
 def explorer_site(folder: Path) -> Site:
-    return Site("Meteor orbits", folder, [public_database(folder)], PAGES, _ROUTES, _LINKS)
+    databases = [public_database(folder)]
+    return Site("Meteor orbits", folder, databases, PAGES, _ROUTES, _LINKS, public=True)

@@ -1,78 +1,46 @@
-description_html: >-
-  <p>What this camera has measured. Times are UTC.</p>
-  <p><a href="/calibration">Calibration</a>: check the plate against the stars, and draw the mask.</p>
-  <p><a href="/reduction">Manual reduction</a>: see the meteors, and measure one frame by frame.</p>
+plugins:
+  meteornet:
+    links:
+      - {path: /detection/, columns: [id, detection], like: '[\w.-]+_\d{8}_\d{6}_\d{3}_m?\d+'}
+      - {path: /night/, columns: [night], like: '\d{4}-\d\d-\d\d'}
 databases:
   station:
-    tables:
-      detections:
+    description: >-
+      What this camera has measured. Times are UTC. Every table and query can be had as JSON or CSV.
+    # Each reads only the latest rows, so it stays quick on a small computer.
+    queries:
+      latest_nights:
+        title: The latest nights
+        description: Hours recorded, stars and meteors on each night of the last two weeks of work.
+        sql: |-
+          select night, sum(frames / fps) / 3600 as hours, avg(star_count) as mean_stars,
+            sum((select count(*) from detections where block = blocks.id and rejection is null)) as meteors,
+            sum(dropped_frames) as dropped_frames
+          from blocks where night > date((select max(night) from blocks), '-14 days')
+          group by night order by night desc
+      brightest_meteors:
+        title: The brightest meteors
+        description: The 100 brightest among the latest 5,000 detections.
+        sql: |-
+          select id, begin_utc, peak_mag, duration_s, kind, fireball
+          from (select * from detections order by begin_utc desc limit 5000)
+          where rejection is null and peak_mag is not null order by peak_mag limit 100
+      rejections:
+        title: What was not a meteor
+        description: The reasons for which the latest 5,000 detections were rejected.
+        sql: |-
+          select rejection, count(*) as detections, max(begin_utc) as latest_utc
+          from (select rejection, begin_utc from detections order by begin_utc desc limit 5000)
+          where rejection is not null group by rejection order by detections desc
+      night_by_hour:
+        title: A night, hour by hour
         description: >-
-          Each moving object in a block. A rejection says why it is not a meteor.
-        sort_desc: begin_utc
-        facets: [kind, fireball, rejection]
-        columns:
-          peak_mag: Apparent magnitude of the brightest point
-          points: One array for each frame; the points view unfolds them
-      blocks:
-        description: Each run of video frames (one FF file).
-        sort_desc: start_utc
-        facets: [night, flags]
-        columns:
-          night: The date of the evening on which the night began
-          flags: Words that mark doubtful data
-          recipe: A digest of what the block was processed with
-          revision: Grows with each change in the archive
-      calibrations:
-        description: >-
-          The plate of a block, refitted on its stars. A failure says why it could not be.
-        sort_desc: block
-        facets: [failure]
-        columns:
-          residual_px: Median distance between measured and predicted stars
-          stars: One array for each star; the matched_stars view unfolds them
-      points:
-        description: >-
-          The points of each detection. Sky positions are J2000, with refraction removed.
-      matched_stars:
-        description: >-
-          Image stars paired with catalogue stars. Residuals are measured minus predicted.
-      cameras:
-        description: This camera, as station.toml describes it.
-        label_column: code
-      plates:
-        description: Every version of the base plate. The latest is in use.
-        sort_desc: version
-        label_column: added_utc
-      bookmark:
-        description: Where measuring stopped, so that it can go on after a power cut.
-        hidden: true
-      block_stars:
-        description: All the stars found in a block, matched or not.
-        sort_desc: block
-      files:
-        description: The image files of blocks, by their path from the station's folder.
-        sort_desc: block
-        facets: [kind]
-      detection_sources:
-        description: The RMS file that the imported detections of each block came from.
-        sort_desc: block
-      reductions:
-        description: The picks and painted pixels of each manual reduction.
-        sort_desc: block
-      problems:
-        description: Input that could not be used, and why.
-        sort_desc: noticed_utc
-      sync:
-        description: When this station last pushed, and central's last receipt.
-      acknowledged:
-        description: The spans of revisions that central holds.
-      set_aside:
-        description: The latest batches that central could not use, and why.
-        sort_desc: noticed_utc
-      archive:
-        description: This archive's random id, and its latest revision.
-        hidden: true
-      sqlite_sequence:
-        hidden: true
-      _sqlite_migrations:
-        hidden: true
+          Stars, limiting magnitude and plate fits through a night, such as 2024-12-14. With no
+          night, the latest.
+        sql: |-
+          select night, substr(start_utc, 1, 13) || ':00' as hour_utc, count(*) as blocks,
+            avg(star_count) as mean_stars, avg(limiting_mag) as limiting_mag,
+            count(failure) as failed_fits, avg(residual_px) as residual_px
+          from blocks left join calibrations on block = id
+          where night = coalesce(nullif(:night, ''), (select max(night) from blocks))
+          group by hour_utc order by hour_utc

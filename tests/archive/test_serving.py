@@ -7,7 +7,6 @@ from dataclasses import replace
 
 import httpx
 import pytest
-import yaml
 
 from archive.serving import serve
 from archive.store import Archive
@@ -55,23 +54,6 @@ def query(web, sql):
     return web.get("/station.json", params={"sql": sql})
 
 
-def test_every_table_has_a_page_and_every_description_a_table(web, folder):
-    described = yaml.safe_load((PAGES / "metadata.yaml").read_text())
-    tables = described["databases"]["station"]["tables"]
-    with Archive(folder) as archive:
-        sql = "SELECT name FROM sqlite_schema WHERE type IN ('table', 'view')"
-        names = [name for (name,) in archive.db.execute(sql)]
-    assert set(tables) <= set(names)
-    for name in names:
-        assert web.get(f"/station/{name}").status_code == 200, name
-
-
-@pytest.mark.parametrize("path", ["/calibration", "/reduction"])
-def test_the_front_page_has_links_outside_its_menu(web, path):
-    assert f'<p><a href="{path}">' in web.get("/").text
-    assert web.get(path).status_code == 200
-
-
 def test_what_is_stored_while_serving_appears(web, folder):
     [[before]] = query(web, "select count(*) from blocks").json()["rows"]
     with Archive(folder) as archive:
@@ -92,15 +74,41 @@ def test_queries_are_limited_in_time_and_size(web):
     assert "took too long" in query(web, endless.format("max(i)")).json()["error"]
 
 
-def test_browsing_from_the_front_page_to_a_block(web, page):  # noqa: F811
-    page.goto(str(web.base_url))
-    assert page.inner_text("h1") == "Station XX0001"
+def test_queries_are_limited_in_memory(web):
+    rows = "with recursive n(i) as (select 1 union all select i + 1 from n limit 100)"
+    assert "over 32 MB" in query(web, f"{rows} select zeroblob(9000000) from n").json()["error"]
+    wide = ", ".join(f"hex(zeroblob({4_000_000 + each}))" for each in range(60))
+    assert "too much memory" in query(web, f"select {wide}").json()["error"]
+    assert query(web, "select 1").json()["rows"] == [[1]]
+
+
+def test_browsing_from_the_tables_to_a_block(web, page):  # noqa: F811
+    page.goto(f"{web.base_url}station")
+    assert page.inner_text(".masthead .site") == "Station XX0001"
     page.get_by_role("link", name="detections", exact=True).click()
     newest = page.locator("table.rows-and-columns tbody tr").first
     assert newest.locator(".col-rejection").inner_text() == MARKUP
     assert newest.locator(".col-points").inner_text().endswith("…")
+    block = samples.block(3).id
+    assert newest.locator(".col-id a").first.get_attribute("href") == f"/detection/{block}_1"
     newest.locator(".col-block a").click()
-    assert samples.block(3).id in page.inner_text("h1")
+    assert block in page.inner_text("h1")
+    assert page.locator(".record a[href^='/night/']").count() == 1
+
+
+def test_the_saved_queries_sum_up_the_archive(web):
+    def rows(name):
+        return web.get(f"/station/{name}.json?_shape=array").json()
+
+    saved = {each["name"] for each in web.get("/station.json").json()["queries"]}
+    assert saved == {"latest_nights", "brightest_meteors", "rejections", "night_by_hour"}
+    assert [night["meteors"] for night in rows("latest_nights")] == [3]
+    assert {each["id"] for each in rows("brightest_meteors")} == {
+        f"{samples.block(number).id}_1" for number in range(3)
+    }
+    assert [(each["rejection"], each["detections"]) for each in rows("rejections")] == [(MARKUP, 1)]
+    [[blocks]] = query(web, "select count(*) from blocks").json()["rows"]
+    assert sum(hour["blocks"] for hour in rows("night_by_hour")) == blocks
 
 
 def test_ctrl_c_stops_it_quietly(folder):

@@ -108,6 +108,8 @@ def test_a_page_of_another_site_cannot_act_for_an_unlocked_browser(site, page): 
         body: '{"text": "forged"}'})"""
     with served(site) as url, served(site) as other:
         page.goto(f"{url}/note#secret={SECRET}")
+        # Our pages' own policy would stop the request before it was sent.
+        page.context.new_cdp_session(page).send("Page.setBypassCSP", {"enabled": True})
         page.goto(f"{other}/some")
         with page.expect_response(f"{url}/save") as answer:
             page.evaluate(send, f"{url}/save")
