@@ -1,0 +1,1 @@
+"""The coordinator's private view of the central database."""
