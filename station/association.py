@@ -46,13 +46,17 @@ class Association:
 
 @dataclass(frozen=True, eq=False)
 class _Active:
-    """Geocentric J2000 radiants. `lateness` is 0 within a shower's window and 1 at its margin."""
+    """Geocentric J2000 radiants. `lateness` is 0 within a shower's window and 1 at its margin.
+
+    `strength` is in proportion to a shower's number of members.
+    """
 
     showers: list[Shower]
     radiants: Array
     v_geo_kms: Array
     radius_deg: Array
     lateness: Array
+    strength: Array
 
 
 def associate(
@@ -60,7 +64,7 @@ def associate(
 ) -> Association | None:
     """For J2000 directions in time order. None is a sporadic, or a track that does not move.
 
-    As fractions of their limits, the smallest sum of the misses in radiant, height and date wins.
+    Of several that fit, the likeliest wins, with each limit taken as two standard deviations.
     """
     active = _active(table, round(times_s[0] / _STEP_S))
     if not active.showers or separation_deg(directions[0], directions[-1]) < 1e-3:
@@ -93,7 +97,8 @@ def associate(
     (within,) = np.nonzero(possible & (misses.max(axis=0) <= 1))
     if not len(within):
         return None
-    best = int(within[misses[:, within].sum(axis=0).argmin()])
+    log_odds = np.log(active.strength / active.radius_deg) - 2 * (misses**2).sum(axis=0)
+    best = int(within[log_odds[within].argmax()])
     return Association(active.showers[best], float(miss_deg[best]), float(height_km[best]))
 
 
@@ -109,8 +114,10 @@ def _active(table: ShowerTable, step: int) -> _Active:
             # The table's radius takes in the outermost members; a circle passes nearer than that.
             radius_deg = max(each.radius_deg / 2, _LEAST_RADIUS_DEG)
             showers.append(each.shower)
-            rows.append([*radiant, v_kms, radius_deg, max(outside_deg, 0) / each.margin_deg])
-    columns = np.reshape(rows, (-1, 6))
+            lateness = max(outside_deg, 0) / each.margin_deg
+            # The table's speed factor is the fourth root of a shower's strength.
+            rows.append([*radiant, v_kms, radius_deg, lateness, each.speed_factor**4])
+    columns = np.array(rows).reshape(-1, 7)
     radiants = unrotate(J2000_TO_ECLIPTIC, turn_about_z(columns[:, :3], np.radians(sun_deg)))
     return _Active(showers, radiants, *columns[:, 3:].T)
 

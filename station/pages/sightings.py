@@ -50,6 +50,13 @@ class Track:
         """For an SVG polyline."""
         return " ".join(f"{x},{y}" for x, y in self.corners_px)
 
+    @property
+    def close_up(self) -> str:
+        """An SVG view box about it. It is no smaller than 200 pixels, so that short stays short."""
+        low, high = np.min(self.corners_px, axis=0), np.max(self.corners_px, axis=0)
+        size = np.maximum(1.4 * (high - low), (200, 112))
+        return " ".join(f"{each:.0f}" for each in (*(low + high - size) / 2, *size))
+
 
 @dataclass(frozen=True, slots=True)
 class Sighting:
@@ -133,7 +140,8 @@ def _track(archive: Archive, row: sqlite3.Row) -> Track:
     points = Points.from_json(archive.db.execute(sql, (row["id"],)).fetchone()[0])
     points = points[np.argsort(points.frame)]
     chosen = np.linspace(0, len(points) - 1, _CORNERS).round().astype(int)
-    corners = tuple((round(points.x_px[each]), round(points.y_px[each])) for each in chosen)
+    places_px = np.column_stack([points.x_px, points.y_px])[chosen].tolist()
+    corners = tuple((round(x), round(y)) for x, y in places_px)
     placed = points[np.isfinite(points.ra_deg + points.dec_deg)]
     if len(placed) < 2:
         return Track(corners, False, None)

@@ -22,7 +22,7 @@ _IMAGES: tuple[ImageKind, ...] = "FF", "FR"
 
 
 def offered(archive: Archive, block: Block, detection: Detection, on_sky: bool) -> list[str]:
-    held = {
+    held: dict[str, bool] = {
         "ECSV": on_sky,
         **{kind: bool(_image(archive, block, kind)) for kind in _IMAGES},
         "FTPdetectinfo": detection.rejection is None,

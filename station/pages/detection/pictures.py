@@ -63,8 +63,11 @@ def thumbnail(request: Request) -> File:
     """With the block's revision as `v` in its address, a browser may keep it."""
     with reading(request.folder) as archive:
         block, detection = named(archive, request)
-        image = four_frames(archive, block.id).max_pixel
-    part = image[_close_up(detection.points, image)]
+        ff = four_frames(archive, block.id)
+    box, frames = _close_up(detection.points, ff.max_pixel), detection.points.frame
+    # Only its own frames, or another meteor of the block could outshine it.
+    during = abs(ff.max_frame[box] - (frames.min() + frames.max()) / 2) < np.ptp(frames) / 2 + 3
+    part = np.where(during, ff.max_pixel[box], ff.ave_pixel[box])
     return jpeg(_fitted(cv2.LUT(part, levels(part)), _THUMBNAIL_PX), lasting="v" in request.query)
 
 

@@ -19,7 +19,9 @@ def light_curve(points: Points, fps: float) -> Figure | None:
     times_s, full = (points.frame - points.frame[0]) / fps, points.saturated_px > 0
     traces = [line(times_s, light, mode="lines+markers")]
     if full.any():
-        traces.append(dots(times_s[full], light[full], "Saturated: too faint", marker={"size": 8}))
+        traces.append(
+            dots(times_s[full], light[full], "Saturated, so truly brighter", marker={"size": 8})
+        )
     title = "Apparent magnitude" if calibrated else "Sum of pixel values"
     return figure(
         traces, "Time (s)", title, yaxis={"autorange": "reversed" if calibrated else True}

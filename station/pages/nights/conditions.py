@@ -2,11 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from archive.store import Archive
-from archive.web.plots import Figure, bars, dots, figure, rounded
+from archive.web.plots import Figure, Trace, bars, dots, figure, rounded
 from schemas.measurements import plate_from_json
 from sky.frames import j2000_to_horizon
 from sky.plate import pixel_to_sky
@@ -26,6 +27,9 @@ _FITS = """SELECT block, revision, start_utc, zero_point_mag, scatter_mag
 _STARS = """SELECT unixepoch(start_utc) / :step * :step + :step / 2, avg(star_count),
         avg(limiting_mag)
     FROM blocks WHERE night = :night AND star_count NOT NULL GROUP BY 1 ORDER BY 1"""
+_MATCHED = """SELECT unixepoch(start_utc) / :step * :step + :step / 2, avg(matched_count), NULL
+    FROM blocks JOIN calibrations ON block = id
+    WHERE night = :night AND matched_count GROUP BY 1 ORDER BY 1"""
 _CENTRES: Memo[Array] = Memo(5000)
 
 
@@ -91,11 +95,15 @@ def zero_point(fits: Sequence[Fit]) -> Figure | None:
 
 def stars_and_clouds(archive: Archive, night: Summary) -> Figure | None:
     step_s = max(int(_span_s(night) / MOST_BINS) + 1, 12)
-    rows = archive.db.execute(_STARS, {"night": night.name, "step": step_s}).fetchall()
+    sql = _MATCHED if night.clear_s is None else _STARS
+    rows = archive.db.execute(sql, {"night": night.name, "step": step_s}).fetchall()
     if not rows:
         return None
     times_s, counts, limits_mag = np.array([tuple(row) for row in rows], float).T
     times, clear = np.array([to_iso(each)[:19] for each in times_s]), counts >= CLEAR_SKY_STARS
+    if night.clear_s is None:
+        axes = {"xaxis": _TIME, "yaxis": {"rangemode": "tozero"}}
+        return figure([dots(times, counts.round())], "Time (UTC)", "Matched stars", **axes)
     traces = [
         bars(times[part], counts[part].round(), name, width=1000 * step_s, marker={"color": colour})
         for part, name, colour in [
@@ -107,12 +115,18 @@ def stars_and_clouds(archive: Archive, night: Summary) -> Figure | None:
     traces.append(
         dots(times[~clear], counts[~clear].round(), marker={"color": "#9aa9bc", "size": 3})
     )
-    layout = {"xaxis": _TIME, "yaxis": {"rangemode": "tozero"}}
+    layout: dict[str, Any] = {"xaxis": _TIME, "yaxis": {"rangemode": "tozero"}}
     if np.isfinite(limits_mag).any():
         style = {"yaxis": "y2", "marker": {"color": "#ffc861", "size": 3}}
         traces.append(dots(times, limits_mag.round(2), "Limiting magnitude", **style))
-        beside = {"overlaying": "y", "side": "right", "showgrid": False, "tickformat": ".1f"}
-        layout["yaxis2"] = {"title": {"text": "Limiting magnitude"}, **beside}
+        beside = {"overlaying": "y", "side": "right", "showgrid": False}
+        whole_mag = [np.floor(np.nanmin(limits_mag) - 0.2), np.ceil(np.nanmax(limits_mag) + 0.2)]
+        layout["yaxis2"] = {
+            "range": whole_mag,
+            "tickmode": "auto",
+            "title": {"text": "Limiting magnitude"},
+            **beside,
+        }
     return figure(traces, "Time (UTC)", "Stars in a block", barmode="overlay", **layout)
 
 
@@ -124,11 +138,17 @@ def rates(night: Summary, meteors: Sequence[Sighting], colours: Mapping[str, str
     for code, colour in colours.items():
         steps = [from_iso(each.begin_utc) // step_s for each in meteors if each.shower == code]
         found, counts = np.unique(steps, return_counts=True)
-        times = [to_iso((each + 0.5) * step_s)[:19] for each in found]
-        style = {"width": 900 * step_s, "marker": {"color": colour}}
+        times = [to_iso(each * step_s)[:19] for each in found]
+        style = {"width": 900 * step_s, "offset": 50 * step_s, "marker": {"color": colour}}
         traces.append(bars(times, counts, shower_name(code), **style))
-    title, axes = f"Meteors in {step_s // 60} min", {"xaxis": _TIME, "yaxis": {"tickformat": ",~r"}}
+    title, axes = f"Meteors in {step_s // 60} min", {"xaxis": _TIME, "yaxis": count_axis(traces)}
     return figure(traces, "Time (UTC)", title, barmode="stack", showlegend=False, **axes)
+
+
+def count_axis(traces: Sequence[Trace]) -> dict[str, object]:
+    """With no tick at half a meteor."""
+    few = sum(max(each["y"], default=0) for each in traces) < 6
+    return {"rangemode": "nonnegative", "dtick": 1 if few else None}
 
 
 def _span_s(night: Summary) -> float:

@@ -7,9 +7,10 @@ from archive.pruning.usage import file_bytes, storage_use
 from archive.store import DATABASE_NAME, Archive
 
 _RECENT_NIGHTS = 14
-_METEOR_IMAGES = """SELECT total(size_bytes), total(iif(night >= ?, size_bytes, 0))
-    FROM files CROSS JOIN blocks ON blocks.id = files.block
-    WHERE EXISTS (SELECT 1 FROM detections WHERE block = files.block AND rejection IS NULL)"""
+_METEOR_IMAGES = """SELECT total(size_bytes), total(size_bytes) FILTER (
+        WHERE block >= (SELECT id FROM blocks WHERE night = ? ORDER BY start_utc))
+    FROM files WHERE EXISTS (SELECT 1 FROM detections
+        WHERE block = files.block AND rejection IS NULL)"""
 
 
 @dataclass(frozen=True)

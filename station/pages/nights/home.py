@@ -1,6 +1,7 @@
 """The station at a glance."""
 
 import time
+from typing import Any
 
 from archive.web.site import Page, Request
 from schemas.health import worst
@@ -23,7 +24,7 @@ def home(request: Request) -> Page:
         # A wrong clock may have left a night in the future.
         past = [name for name in names if name <= night_of(now_s, longitude_deg)] or names
         recent = [summarise(archive, name) for name in past[:_RECENT_NIGHTS]]
-        values = {
+        values: dict[str, Any] = {
             "status": status,
             "level": worst(status.findings),
             "camera": archive.camera,

@@ -1,13 +1,13 @@
 """The list of nights."""
 
 from collections.abc import Sequence
+from datetime import date
 
 from archive.web.plots import Figure, bars, figure
 from archive.web.site import Page, Request
+from station.pages.nights.conditions import count_axis
 from station.pages.nights.summary import Summary, night_names, summarise
 from station.pages.sightings import reading
-
-_DAY_MS = 86_400_000
 
 
 def listing(request: Request) -> Page:
@@ -23,11 +23,14 @@ def listing(request: Request) -> Page:
 
 
 def nightly_counts(nights: Sequence[Summary]) -> Figure:
-    names = [each.name for each in nights]
-    more = {"customdata": [f"/night/{name}" for name in names], "width": 0.85 * _DAY_MS}
+    """Of nights that come latest first."""
+    names, alone = [each.name for each in nights], [each.meteors - each.orbits for each in nights]
+    paths = [f"/night/{name}" for name in names]
     traces = [
-        bars(names, [each.meteors - each.orbits for each in nights], "This camera alone", **more),
-        bars(names, [each.orbits for each in nights], "With an orbit", **more),
+        bars(names, alone, "No orbit", customdata=paths),
+        bars(names, [each.orbits for each in nights], "With an orbit", customdata=paths),
     ]
-    days = {"type": "date", "tickformat": "%-d %b", "tickvals": names[:: len(names) // 6 + 1]}
-    return figure(traces, "", "Meteors", barmode="stack", xaxis=days)
+    marked = names[:: len(names) // 5 + 1]
+    ticks = {"tickvals": marked, "ticktext": [f"{date.fromisoformat(n):%-d %b}" for n in marked]}
+    days = {"type": "category", "autorange": "reversed", **ticks}
+    return figure(traces, "", "Meteors", barmode="stack", xaxis=days, yaxis=count_axis(traces))

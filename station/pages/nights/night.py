@@ -20,14 +20,16 @@ from station.pages.sightings import (
     meteors_of,
     reading,
     shower_name,
+    sightings,
 )
 
-_SHOWN_METEORS, _MOST_TRACKS, _MOST_STARS = 24, 1500, 300
+_SHOWN_METEORS, _MOST_TRACKS, _MOST_STARS, _MOST_GLARES = 24, 1500, 300, 5
 _COLOURS = "#ffc861", "#5fd4a0", "#ff8a80", "#c7a2ff", "#f59ad0", "#c5d86d"
 _MINOR_COLOUR, _PLAIN_COLOURS = "#66dbe6", {SPORADIC: "#6cb8ff", UNCALIBRATED: "#9aa9bc"}
 _AROUND = """SELECT (SELECT max(night) FROM blocks WHERE night < :night),
     (SELECT min(night) FROM blocks WHERE night > :night)"""
 _REASONS = f"SELECT {REASON} FROM blocks JOIN detections ON block = blocks.id WHERE night = ?"
+_GLARES = "night = ? AND fireball AND rejection NOT NULL AND kind = 'automatic'"
 _BEST_FIT = """SELECT stars FROM calibrations WHERE block = (
     SELECT block FROM blocks JOIN calibrations ON block = id
     WHERE night = ? AND failure IS NULL ORDER BY matched_count DESC)"""
@@ -71,6 +73,7 @@ def overview(archive: Archive, name: str, meteors: list[Sighting]) -> dict[str, 
         "showers": showers,
         "colours": {each.code: each.colour for each in showers},
         "tracks": brightest_first(meteors)[:_MOST_TRACKS],
+        "glares": sightings(archive, _GLARES, name, limit=_MOST_GLARES),
         "held": held,
         "pruned": sum(each.pruned and not each.ff_path for each in meteors),
         "stars": [] if held else _backdrop(archive, name),
