@@ -13,7 +13,9 @@ import numpy as np
 from central.solver.line import Line
 from central.solver.planes import convergence_deg
 from central.trajectory import ELEMENTS, FittedPoints
-from sky.geodesy import Site, earth_fixed_m, site_position_m
+from sky.frames import j2000_to_earth
+from sky.geodesy import Site, site_position_m
+from sky.times import from_iso
 from sky.vectors import Array, normalise
 
 # As if the errors came from a Monte Carlo of 50 runs.
@@ -43,7 +45,7 @@ def blurred(trajectory: dict[str, Any], sites: Sequence[Site], seed: int) -> dic
         row[name] = row[name] and round(row[name], decimals)
     for name, figures in _FIGURES.items():
         row[name] = row[name] and float(f"{row[name]:.{figures}g}")
-    return row | {"convergence_deg": round(convergence_from_deg(row, sites), 2)}
+    return row | {"convergence_deg": round(_convergence_deg(row, sites), 2)}
 
 
 def blurred_contribution(part: dict[str, Any]) -> dict[str, Any]:
@@ -54,14 +56,11 @@ def blurred_contribution(part: dict[str, Any]) -> dict[str, Any]:
     return part | {"points": replace(points, **coarse).to_json(), "rms_arcsec": rms_arcsec}
 
 
-def convergence_from_deg(trajectory: dict[str, Any], sites: Sequence[Site]) -> float:
+def _convergence_deg(trajectory: dict[str, Any], sites: Sequence[Site]) -> float:
     """The convergence angle of a published track, were it seen from these sites."""
-    latitudes, longitudes, heights = (
-        np.array([trajectory[f"begin_{name}"], trajectory[f"end_{name}"]])
-        for name in ("lat_deg", "lon_deg", "height_km")
-    )
-    begin_m, end_m = earth_fixed_m(latitudes, longitudes, 1000 * heights)
-    line = Line(begin_m, normalise(end_m - begin_m))
+    state = np.reshape(msgspec.json.decode(trajectory["state"]), (2, 3))
+    begin_m, velocity_m_s = state @ j2000_to_earth(from_iso(trajectory["begin_utc"])).T
+    line = Line(begin_m, normalise(velocity_m_s))
     return convergence_deg(line, np.array([site_position_m(site) for site in sites]))
 
 
