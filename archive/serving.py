@@ -97,7 +97,10 @@ def _listen(host: str, port: int) -> socket.socket:
         raise MeteornetError(f"{port} is not a port: give one from 1 to 65535, or 0 for a free one")
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
-        return socket.create_server((host, port), family=family)
+        listener = socket.create_server((host, port), family=family)
+        # asyncio does not set this on such a socket, and each small answer would wait 40 ms.
+        listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        return listener
     except OSError as error:
         if error.errno == errno.EADDRINUSE:
             cure = "stop the program that has it, or choose another with --port"
