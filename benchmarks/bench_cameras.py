@@ -13,7 +13,7 @@ import numpy as np
 
 import meteornet
 from archive.web.site import Request
-from benchmarks.bench_status import _fill
+from benchmarks.bench_status import fill
 from benchmarks.measure import Figure, cpu_seconds
 from central.blurring import SIGMA_NOISE
 from central.explorer.cameras.camera import camera
@@ -40,7 +40,7 @@ def figures() -> Iterator[Figure]:
         meteornet.init_central(folder)
         with Central(folder) as central:
             with transaction(central.db):
-                _fill(central)
+                fill(central)
             meteornet.admit_cameras(folder)
             yield Figure("publishing it all", _publishing_s(central), "s")
             yield Figure("with nothing new", cpu_seconds(lambda: publish(central)), "s", 1)

@@ -35,14 +35,14 @@ def figures() -> Iterator[Figure]:
         folder = Path(scratch)
         meteornet.init_central(folder)
         with Central(folder) as central, transaction(central.db):
-            _fill(central)
+            fill(central)
         meteornet.admit_cameras(folder)
         yield Figure("the status", cpu_seconds(lambda: meteornet.central_status(folder)), "s", 1)
         yield Figure("the cameras", cpu_seconds(lambda: meteornet.list_cameras(folder)), "s", 3)
         yield Figure("an idle run", cpu_seconds(lambda: meteornet.run_central(folder)), "s", 3)
 
 
-def _fill(central: Central) -> None:
+def fill(central: Central) -> None:
     """One block and one batch a night: the checks read the nights' sums, and not their blocks."""
     db, now_s, site = central.db, time.time(), Site(45.0, 15.0, 100.0)
     for number in range(_CAMERAS):

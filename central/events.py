@@ -140,12 +140,18 @@ def store_outcomes(
         *((name, None, reason) for name, reason in reasons.items()),
     ]
     names = [*(outcome[0] for outcome in outcomes), *gone]
-    earlier = {row[0] for name in names for row in db.execute(_PRESENT_EVENT, (name,))}
+    before = {name: row[0] for name in names for row in db.execute(_PRESENT_EVENT, (name,))}
+    earlier = set(before.values())
     db.executemany(_OUTCOME, outcomes)
     db.executemany(_GONE, zip(gone))
     for event_id in sorted(earlier & events.keys()):
         _release_others(db, event_id, events[event_id])
-    return db.executemany(_ORPHAN, zip(sorted(earlier))).rowcount
+    withdrawn = {each for each in sorted(earlier) if db.execute(_ORPHAN, (each,)).rowcount}
+    moves = Counter(
+        (before[name], key) for name, key, _ in outcomes if key and before.get(name) in withdrawn
+    )
+    db.executemany("REPLACE INTO merges VALUES (?, ?)", sorted(moves, key=lambda m: moves[m]))
+    return len(withdrawn)
 
 
 def _release_others(db: sqlite3.Connection, event_id: str, event: Event) -> None:

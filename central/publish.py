@@ -21,6 +21,7 @@ from schemas.files import replacing
 from schemas.layout import PUBLIC_NAME
 
 _EVENTS_PER_TRANSACTION = 2000
+_QUEUE_ALL = "INSERT INTO unpublished (event) SELECT id FROM events UNION ALL SELECT id FROM merges"
 _PUBLISHABLE = "SELECT 1 FROM events WHERE id = ? AND rejection IS NULL"
 
 
@@ -28,7 +29,7 @@ def publish(central: Central) -> int:
     """Copy what has changed and passes the cuts, remove what no longer does, and count it all."""
     db, path = central.db, central.folder / PUBLIC_NAME
     if not path.exists():
-        db.execute("INSERT INTO unpublished (event) SELECT id FROM events")
+        db.execute(_QUEUE_ALL)
         for leftover in "-wal", "-shm":
             path.with_name(path.name + leftover).unlink(missing_ok=True)
         create_database(path, PUBLIC)
@@ -83,7 +84,7 @@ def _reconcile(central: Central, public: sqlite3.Connection) -> None:
         _keep_copy(central.folder, public, len(strays))
     with transaction(db):
         db.executemany("INSERT INTO unpublished (event) VALUES (?)", strays)
-        db.execute("INSERT INTO unpublished (event) SELECT id FROM events")
+        db.execute(_QUEUE_ALL)
     _publish_changes(db, public)
 
 
@@ -103,3 +104,5 @@ def _publish_event(
     if db.execute(_PUBLISHABLE, (event,)).fetchone():
         for table, row in public_rows(db, event, sites):
             insert(public, table, row)
+    elif merge := db.execute("SELECT * FROM merges WHERE id = ?", (event,)).fetchone():
+        insert(public, "merges", dict(merge), key="id")

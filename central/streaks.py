@@ -9,11 +9,9 @@ import numpy as np
 
 from schemas.records import Points
 from sky.vectors import Array, normalise
-from sync.thumbnails import LONGEST_SIDE_PX
+from sync.thumbnails import LONGEST_SIDE_PX, thumbnail_window
 
 SIZE_PX = 320, 80
-_MARGIN_PX = 32
-"""That of a thumbnail around its track."""
 _HALF_WIDTH_PX = 16
 _FRAMES_BEYOND = 2
 _MOST_COLUMNS = 80
@@ -30,7 +28,7 @@ def straightened(jpeg: bytes, points: Points, frame_px: tuple[int, int]) -> byte
     points = points[(off_centre < 1).all(axis=1) & np.isfinite(points.frame)]
     if picture is None or len(np.unique(points.frame)) < 2:
         return None
-    corner_px, window_px = _window(points, frame_px)
+    corner_px, window_px = thumbnail_window(points, frame_px)
     expected_px = window_px * min(LONGEST_SIDE_PX / window_px.max(), 1)
     if abs(expected_px - picture.shape[::-1]).max() > 1.5:
         return None
@@ -47,14 +45,6 @@ def _without_stars(strip: Array) -> Array:
     """A star is on one side of the track only, or if right on it, is passed in a frame or two."""
     lasting = cv2.morphologyEx(strip, cv2.MORPH_OPEN, np.ones((1, 3), np.uint8))
     return np.asarray(np.minimum(lasting, lasting[::-1]))
-
-
-def _window(points: Points, frame_px: tuple[int, int]) -> tuple[Array, Array]:
-    """The corner and size of the part of the frame that a thumbnail shows."""
-    track = np.column_stack([points.x_px, points.y_px])
-    track = np.clip(track, 0, np.subtract(frame_px, 1)).astype(int)
-    corner = np.maximum(track.min(axis=0) - _MARGIN_PX, 0)
-    return corner, np.minimum(track.max(axis=0) + _MARGIN_PX, frame_px) - corner
 
 
 def _beside_track(points: Points, count: int) -> Array:

@@ -14,6 +14,7 @@ if TYPE_CHECKING:
     from archive.pruning.prune import prune_station
     from central.biases.learn import learn_biases
     from central.cameras import list_cameras
+    from central.coordinator.site import serve_coordinator
     from central.enrolment import register_station, revoke_key, station_keys
     from central.explorer.site import serve_explorer
     from central.export import export_orbits
@@ -47,6 +48,7 @@ _HOMES = {
     "archive.pruning.prune": ("prune_station",),
     "central.biases.learn": ("learn_biases",),
     "central.cameras": ("list_cameras",),
+    "central.coordinator.site": ("serve_coordinator",),
     "central.enrolment": ("register_station", "revoke_key", "station_keys"),
     "central.explorer.site": ("serve_explorer",),
     "central.export": ("export_orbits",),
@@ -108,6 +110,7 @@ __all__ = [
     "run_central",
     "run_demo",
     "run_network",
+    "serve_coordinator",
     "serve_explorer",
     "serve_station",
     "set_up_sync",

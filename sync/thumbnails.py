@@ -6,6 +6,7 @@ from numpy.typing import NDArray
 
 from schemas.formats.ff import FourFrames
 from schemas.records import Points
+from sky.vectors import Array
 
 LONGEST_SIDE_PX = 320
 _MARGIN_PX = 32
@@ -19,10 +20,8 @@ def thumbnail(ff: FourFrames, points: Points) -> bytes:
     Taking away the mean removes all that stands still, such as roofs and lamps. A fireball lights
     those up, so the picture also fades to black away from the track.
     """
-    last_px = np.subtract(ff.size, 1)
-    track = np.clip(np.column_stack([points.x_px, points.y_px]), 0, last_px).astype(np.int32)
-    corner = np.maximum(track.min(axis=0) - _MARGIN_PX, 0)
-    right, bottom = track.max(axis=0) + _MARGIN_PX
+    track, (corner, size_px) = _track(points, ff.size), thumbnail_window(points, ff.size)
+    right, bottom = corner + size_px
     window = np.s_[corner[1] : bottom, corner[0] : right]
     light = ff.max_pixel[window].astype(np.float32) - ff.ave_pixel[window]
     light = np.maximum(light - np.median(light), 0) * _nearness(light.shape, track - corner)
@@ -31,6 +30,18 @@ def thumbnail(ff: FourFrames, points: Points) -> bytes:
         size = [max(1, round(side * scale)) for side in picture.shape[::-1]]
         picture = cv2.resize(picture, size, interpolation=cv2.INTER_AREA)
     return cv2.imencode(".jpg", picture, [cv2.IMWRITE_JPEG_QUALITY, _QUALITY])[1].tobytes()
+
+
+def thumbnail_window(points: Points, frame_px: tuple[int, int]) -> tuple[Array, Array]:
+    """The corner and size of the part of the frame that a thumbnail shows."""
+    track = _track(points, frame_px)
+    corner = np.maximum(track.min(axis=0) - _MARGIN_PX, 0)
+    return corner, np.minimum(track.max(axis=0) + _MARGIN_PX, frame_px) - corner
+
+
+def _track(points: Points, frame_px: tuple[int, int]) -> NDArray[np.int32]:
+    track = np.column_stack([points.x_px, points.y_px])
+    return np.asarray(np.clip(track, 0, np.subtract(frame_px, 1)), np.int32)
 
 
 def _nearness(shape: tuple[int, ...], track: NDArray[np.int32]) -> NDArray[np.float32]:

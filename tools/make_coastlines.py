@@ -27,7 +27,7 @@ def arcs_of(nested: list[Any]) -> Iterator[int]:
 
 def pieces(line_deg: NDArray[np.float64]) -> Iterator[_Steps]:
     """Without the cuts along the date line and round the pole, which are no coasts."""
-    at_edge = (np.abs(line_deg) > [179.99, 85]).any(axis=1)
+    at_edge = (np.abs(line_deg[:, 0]) > 179.99) | (np.abs(line_deg[:, 1]) > 85)
     cut = at_edge[1:] & at_edge[:-1] | (np.abs(np.diff(line_deg[:, 0])) > 180)
     for piece in np.split(line_deg, np.flatnonzero(cut) + 1):
         if len(piece) > 1:

@@ -20,7 +20,7 @@ from archive.web.cells import Link, cell, table_cells
 from archive.web.guard import refusal
 from archive.web.plotly_script import PLOTLY_PATH, PLOTLY_ROUTE
 from archive.web.responses import App, wrapped
-from archive.web.site import Answer, Json, NotFoundError, Page, Request, Route, Site
+from archive.web.site import Answer, Json, NotFoundError, Page, Redirect, Request, Route, Site
 from archive.web.wording import FILTERS
 from schemas.database import explaining
 from schemas.errors import MeteornetError
@@ -99,13 +99,18 @@ def _answer(route: Route, request: Request, wants_page: bool) -> tuple[Answer, H
         with explaining(request.folder):
             return route.view(request), HTTPStatus.OK
     except MeteornetError as error:
-        missing, said = isinstance(error, NotFoundError), {"error": str(error)}
+        # Readers have no business with the server's folders.
+        folder = request.folder.absolute()
+        said = {"error": str(error).replace(str(folder), folder.name)}
+        missing = isinstance(error, NotFoundError)
         status = HTTPStatus.NOT_FOUND if missing else HTTPStatus.BAD_REQUEST
         return Page("error.html", said) if wants_page else Json(said), status
 
 
 def _response(site: Site, path: str, answer: Answer, status: HTTPStatus) -> Any:
     headers = {"cache-control": "no-store"}
+    if isinstance(answer, Redirect):
+        return Response.redirect(quote(answer.path), headers=headers)
     if isinstance(answer, Page):
         frame = _frame(site, path)
         text = _templates(site.pages).get_template(answer.template).render(frame, **answer.values)

@@ -60,7 +60,12 @@ class File:
     gzipped: bool = False
 
 
-Answer: TypeAlias = Page | Json | File
+@dataclass(frozen=True)
+class Redirect:
+    path: str
+
+
+Answer: TypeAlias = Page | Json | File | Redirect
 
 
 @dataclass(frozen=True)

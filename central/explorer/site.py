@@ -8,7 +8,9 @@ from central.explorer import feed, home, radiants, statistics, tracks
 from central.explorer.cameras import routes as cameras
 from central.explorer.meteor import routes as meteor
 from central.explorer.selection import downloads
+from central.explorer.selection.catalogue import select
 from central.export import public_database
+from schemas.database import explaining
 from schemas.paths import AnyPath
 
 PAGES = Path(__file__).parent
@@ -31,7 +33,10 @@ def serve_explorer(
     on_ready: OnReady | None = None,
 ) -> None:
     """Serve a central folder's orbits until Ctrl-C. `on_ready` is called with the URL."""
-    serve(explorer_site(Path(folder)), host, port, on_ready)
+    site = explorer_site(Path(folder))
+    with explaining(site.databases[0]):
+        select(site.folder)  # Or the first reader would wait for the index.
+    serve(site, host, port, on_ready)
 
 
 def explorer_site(folder: Path) -> Site:

@@ -84,6 +84,10 @@ def export(folder: Path, format: str, out: Path, since: str | None, until: str |
 @central.command()
 @options.folder
 @options.address
-def serve(folder: Path, host: str, port: int) -> None:
+@click.option(
+    "--private", is_flag=True, help="The coordinator's view instead, on this machine only."
+)
+def serve(folder: Path, host: str, port: int, private: bool) -> None:
     """Show the public orbits in a browser."""
-    meteornet.serve_explorer(folder, host=host, port=port, on_ready=announce_pages)
+    serving = meteornet.serve_coordinator if private else meteornet.serve_explorer
+    serving(folder, host=host, port=port, on_ready=announce_pages)

@@ -83,8 +83,3 @@ displacements:
     longitude_deg: True longitude, degrees east
     public_latitude_deg: Published latitude, degrees north
     public_longitude_deg: Published longitude, degrees east
-tell:
-  description: Always empty. Triggers insert here to make news of a detection's outcome.
-  hidden: true
-  columns:
-    detection: The detection

@@ -5,3 +5,8 @@ news:
     station: The camera's code
     detection: The detection
     outcome: Its orbit, or why it has none, as JSON
+tell:
+  description: Always empty. Triggers insert here to make news of a detection's outcome.
+  hidden: true
+  columns:
+    detection: The detection

@@ -88,3 +88,8 @@ recipes:
     id: A digest of both
     software: The software's name and version
     settings: The settings, as JSON
+merges:
+  description: Meteors that turned out to be part of another. Their addresses lead on to it.
+  columns:
+    id: The id that is no longer used
+    survivor: The meteor that has most of its detections

@@ -103,3 +103,9 @@ CREATE TABLE recipes (
     software TEXT NOT NULL,
     settings TEXT NOT NULL
 ) STRICT;
+
+-- The ids of meteors that turned out to be part of another, so that their addresses still lead there.
+CREATE TABLE merges (
+    id TEXT PRIMARY KEY,
+    survivor TEXT NOT NULL
+) STRICT, WITHOUT ROWID;

@@ -54,7 +54,9 @@ def results(folder):
     """Every stored value but the time of solving, in the order of the tables."""
     found = {name: query(folder, f"SELECT * FROM {name}") for name in _TABLES}
     found["events"] = [row | {"solved_utc": None} for row in found["events"]]
-    return found | {"public": query(folder, "SELECT * FROM trajectories", "public")}
+    # In public, the convergence follows each central's secret displacements.
+    public = query(folder, "SELECT * FROM trajectories", "public")
+    return found | {"public": [row | {"convergence_deg": None} for row in public]}
 
 
 def groups(folder):

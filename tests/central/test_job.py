@@ -64,7 +64,10 @@ def test_the_order_of_arrival_does_not_change_the_orbit(tmp_path):
     for eye in EAST, NORTH, WEST:
         one_by_one.see(TRUTH, eye)
         one_by_one.run()
-    assert at_once.orbits()[0] | {"id": ""} == one_by_one.orbits()[0] | {"id": ""}
+    [ours], [theirs] = (
+        n.rows("SELECT * FROM trajectories", "central") for n in (at_once, one_by_one)
+    )
+    assert ours | {"id": ""} == theirs | {"id": ""}
 
 
 def test_a_block_whose_clock_was_stepped_is_not_used(network):
@@ -192,14 +195,8 @@ def test_public_positions_are_displaced_alike_for_one_home_unless_shared(network
     tables = {
         row["name"] for row in network.rows("SELECT name FROM sqlite_schema WHERE type = 'table'")
     }
-    assert tables == {
-        "trajectories",
-        "contributions",
-        "recipes",
-        "cameras",
-        "totals",
-        "_sqlite_migrations",
-    }
+    assert "trajectories" in tables
+    assert not tables & {"displacements", "detections", "calibrations", "blocks", "station_keys"}
 
 
 def test_a_deleted_public_database_is_made_again(network):

@@ -17,6 +17,9 @@ _CAMERAS = """SELECT contributions.*, latitude_deg, longitude_deg, displaced, co
     WHERE trajectory = ? ORDER BY rejection NOT NULL, camera"""
 _NEAR_IN_TIME = """SELECT id FROM trajectories WHERE begin_utc BETWEEN ? AND ?
     ORDER BY abs(julianday(begin_utc) - julianday(?)) LIMIT 3"""
+_SURVIVOR = """WITH RECURSIVE chain (id) AS (
+        SELECT ? UNION SELECT survivor FROM merges JOIN chain USING (id)
+    ) SELECT id FROM chain WHERE EXISTS (SELECT 1 FROM trajectories WHERE id = chain.id)"""
 _COLOURS = (
     *("#6cb8ff", "#5fd4a0", "#ff8a80", "#c7a2ff", "#f59ad0"),
     *("#c5d86d", "#66dbe6", "#ffa869"),
@@ -47,6 +50,12 @@ def trajectory(db: sqlite3.Connection, meteor: str) -> Row:
     raise NotFoundError(f"there is no meteor {meteor[:40]}. {_what_now(db, meteor)}")
 
 
+def survivor(db: sqlite3.Connection, meteor: str) -> str | None:
+    """The published meteor that this one has become part of."""
+    found = db.execute(_SURVIVOR, (meteor,)).fetchone()
+    return found[0] if found and found[0] != meteor else None
+
+
 def views(db: sqlite3.Connection, meteor: str) -> list[View]:
     """Those that were used come first."""
     return [
@@ -71,7 +80,7 @@ def neighbours(db: sqlite3.Connection, row: Row) -> list[str | None]:
 
 
 def _what_now(db: sqlite3.Connection, meteor: str) -> str:
-    """An id begins with its time, so a meteor that has merged with another can still be found."""
+    """An id begins with its time, so a mistyped one can still be found."""
     try:
         moment = datetime.strptime(re.sub(r"\D", "", meteor)[:14], "%Y%m%d%H%M%S")  # noqa: DTZ007
         unix_s = moment.replace(tzinfo=UTC).timestamp()
@@ -79,5 +88,5 @@ def _what_now(db: sqlite3.Connection, meteor: str) -> str:
     except (ValueError, OverflowError):
         return "An id is a UTC time and five letters, such as 20230218210048_3kTx9"
     if near := [f"/meteor/{each}" for (each,) in db.execute(_NEAR_IN_TIME, times)]:
-        return f"It may be mistyped, or merged with another. Nearest in time: {', '.join(near)}"
+        return f"It may be mistyped. Nearest in time: {', '.join(near)}"
     return f"It may have been withdrawn: none began within {_SAME_METEOR_S} s of {moment} UTC"
