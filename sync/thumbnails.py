@@ -6,7 +6,6 @@ from numpy.typing import NDArray
 
 from schemas.formats.ff import FourFrames
 from schemas.records import Points
-from sky.vectors import Array
 
 LONGEST_SIDE_PX = 320
 _MARGIN_PX = 32
@@ -32,7 +31,7 @@ def thumbnail(ff: FourFrames, points: Points) -> bytes:
     return cv2.imencode(".jpg", picture, [cv2.IMWRITE_JPEG_QUALITY, _QUALITY])[1].tobytes()
 
 
-def thumbnail_window(points: Points, frame_px: tuple[int, int]) -> tuple[Array, Array]:
+def thumbnail_window(points: Points, frame_px: tuple[int, int]) -> tuple[NDArray[np.int_], ...]:
     """The corner and size of the part of the frame that a thumbnail shows."""
     track = _track(points, frame_px)
     corner = np.maximum(track.min(axis=0) - _MARGIN_PX, 0)
