@@ -17,7 +17,7 @@ _UNSYNCHRONISED, _TIMEX_BYTES = 5, 512
 _LAST_DAY = """SELECT count(*), total(frames), total(dropped_frames),
     total(flags LIKE '%' || ? || '%'), total(star_count >= ?)
     FROM blocks WHERE id >= ?"""
-_UNSENT = """SELECT count(*), min(start_utc), min(revision) FROM blocks
+_UNSENT = """FROM blocks
     WHERE revision > coalesce((SELECT max(upto) FROM acknowledged WHERE after = 0), 0)"""
 _LAST_FIT = """SELECT start_utc FROM calibrations JOIN blocks ON id = block
     WHERE failure IS NULL AND matched_count AND block <= ? ORDER BY block DESC LIMIT 1"""
@@ -71,10 +71,12 @@ def read_vitals(archive: Archive, now_s: float) -> Vitals:
     blocks, frames, dropped, flagged, starry = map(
         int, row(_LAST_DAY, CLOCK_FLAG, CLEAR_SKY_STARS, since)
     )
-    unsent, oldest_utc, stored_ms = row(_UNSENT)
+    unsent, stored_ms = row(f"SELECT count(*), min(revision) {_UNSENT}")
     # A revision is the time of storing, unless the clock has once been ahead.
     if unsent and stored_ms / 1000 <= now_s:
         oldest_utc = to_iso(stored_ms / 1000)
+    else:
+        oldest_utc = row(f"SELECT min(start_utc) {_UNSENT}")[0]
     meteors = "SELECT count(*) FROM detections WHERE block >= ? AND rejection IS NULL"
     losses = "SELECT total(block_count) FROM losses WHERE lost_utc >= ?"
     problems = "SELECT path || ': ' || cause FROM problems WHERE noticed_utc >= ? ORDER BY rowid"
