@@ -7,7 +7,8 @@ from itertools import takewhile
 from central.admission import standing, suspension
 from central.biases.clocks import recent_clock
 from central.nights import Tally, latest_nights
-from schemas.health import Finding, duration_text
+from schemas.health import Finding
+from schemas.phrases import duration_text
 from schemas.settings.central import StatusSettings
 from sky.times import DAY_S, from_iso, to_iso
 

@@ -13,9 +13,10 @@ from central.folder import Central
 from central.last_run import LastRun, last_run
 from schemas.database import explaining
 from schemas.errors import FileError
-from schemas.health import Finding, Level, size_text
+from schemas.health import Finding, Level
 from schemas.layout import CENTRAL_DATABASE_NAME, CENTRAL_SETTINGS_NAME
 from schemas.paths import AnyPath
+from schemas.phrases import size_text
 from schemas.settings.central import StatusSettings
 from sky.times import DAY_S, from_iso, to_iso
 from sync.inbox import arrivals

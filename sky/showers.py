@@ -159,3 +159,13 @@ def built_in_showers() -> ShowerTable:
     lines = SHOWERS_FILE.read_text(encoding="utf-8").splitlines()
     rows = csv.DictReader(line for line in lines if not line.startswith("#"))
     return ShowerTable(map(Activity.from_row, rows))
+
+
+def shower_name(code: str) -> str:
+    """A network's own table may have showers that are known here only by their code."""
+    return _built_in_names().get(code, code)
+
+
+@cache
+def _built_in_names() -> dict[str, str]:
+    return {each.code: each.name for each in built_in_showers().showers}

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from archive.pruning.prune import prune
 from schemas.errors import MeteornetError
-from schemas.health import size_text
+from schemas.phrases import size_text
 
 _EVERY_S = 30.0
 _EVERY_BLOCKS = 10

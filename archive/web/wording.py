@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 from typing import Any
 
-from schemas.health import duration_text, size_text
+from schemas.phrases import count, duration_text, size_text
 
 UNKNOWN = "\N{EN DASH}"
 _SIGNS = "°", "\N{PRIME}", "\N{DOUBLE PRIME}", "%"
@@ -45,10 +45,6 @@ def mass(mass_kg: float | None) -> str:
 def moment(utc: str | None, characters: int = 19) -> str:
     """A stored time. 10 characters are its date, 16 reach its minute, and 19 its second."""
     return utc[:characters].replace("T", " ") if utc else UNKNOWN
-
-
-def count(amount: int, noun: str, plural: str = "") -> str:
-    return f"{amount:,} {noun if amount == 1 else plural or noun + 's'}"
 
 
 def sentence(text: str) -> str:

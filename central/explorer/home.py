@@ -10,14 +10,13 @@ import numpy as np
 
 from archive.web.site import Page, Request, Route
 from central.explorer.histograms import over_time
-from central.explorer.meteor.story import shower_name
 from central.explorer.reading import reading
 from central.explorer.selection.catalogue import Selection, select
 from central.explorer.selection.filters import SPORADIC, Filters
 from central.explorer.selection.frames import FRAMES
 from central.explorer.selection.radiant_map import radiant_map
 from sky.ephemeris import solar_longitude_deg
-from sky.showers import built_in_showers
+from sky.showers import built_in_showers, shower_name
 from sky.times import DAY_S, from_iso, to_iso
 
 _BRIGHTEST, _MOST_SHOWERS, _MOST_RADIANTS = 6, 10, 1500
@@ -74,7 +73,7 @@ def _active_showers(day: Selection, end_s: float) -> list[ActiveShower]:
     counts |= {each.code: 0 for each in due if each.code not in counts}
     counts.pop(SPORADIC, None)
     return [
-        ActiveShower(code, shower_name({"shower": code}) or code, orbits)
+        ActiveShower(code, shower_name(code), orbits)
         for code, orbits in list(counts.items())[:_MOST_SHOWERS]
     ]
 
@@ -91,7 +90,8 @@ def _brightest(folder: Path, chosen: Selection) -> list[dict[str, Any]]:
 
 def _card(db: sqlite3.Connection, row: dict[str, Any]) -> dict[str, Any]:
     picture = db.execute(_PICTURE, (row["id"],)).fetchone()
-    return row | {"name": shower_name(row) or "Sporadic", "picture": picture and picture[0]}
+    name = shower_name(row["shower"]) if row["shower"] else "Sporadic"
+    return row | {"name": name, "picture": picture and picture[0]}
 
 
 ROUTES = [Route("/", home)]

@@ -8,7 +8,7 @@ from central.explorer.selection.filters import SPORADIC, Filters
 from central.explorer.selection.frames import FRAMES
 from central.explorer.selection.radiant_map import radiant_map
 from schemas.errors import MeteornetError
-from sky.showers import built_in_showers
+from sky.showers import shower_name
 
 _MODES = {"points": "Points", "density": "Density"}
 _MOST_SHOWERS = 12
@@ -18,7 +18,7 @@ def radiants(request: Request) -> Page:
     filters = Filters.from_query(request.query)
     frame, mode = _choice(request, "frame", FRAMES), _choice(request, "mode", _MODES)
     chosen = select(request.folder, filters)
-    names = {each.code: each.name for each in built_in_showers().showers} | {SPORADIC: "Sporadics"}
+    counts = dict(list(chosen.showers().items())[:_MOST_SHOWERS])
     values = {
         "filters": filters,
         "view": {name: value for name, value in request.query.items() if name in ("frame", "mode")},
@@ -28,8 +28,8 @@ def radiants(request: Request) -> Page:
         "mode": mode,
         "modes": _MODES,
         "figure": radiant_map(chosen, FRAMES[frame], mode == "density") if chosen.count else None,
-        "showers": list(chosen.showers().items())[:_MOST_SHOWERS],
-        "shower_names": names,
+        "showers": counts.items(),
+        "shower_names": {code: shower_name(code) for code in counts} | {SPORADIC: "Sporadics"},
     }
     return Page("radiants.html", values)
 

@@ -7,7 +7,8 @@ import click
 
 import meteornet
 from meteornet.cli import options
-from meteornet.cli.terminal import announce_pages, count, notice, progress_bars, say, warn
+from meteornet.cli.terminal import announce_pages, notice, progress_bars, say, warn
+from schemas.phrases import count
 
 if TYPE_CHECKING:
     from meteornet._demo import DemoReport

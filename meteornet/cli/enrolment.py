@@ -10,7 +10,8 @@ import click
 
 import meteornet
 from meteornet.cli import health, options
-from meteornet.cli.terminal import count, notice, progress_bars, say, warn
+from meteornet.cli.terminal import notice, progress_bars, say, warn
+from schemas.phrases import count
 
 if TYPE_CHECKING:
     from central.cameras import CameraReport

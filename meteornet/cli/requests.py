@@ -6,7 +6,8 @@ import click
 
 import meteornet
 from meteornet.cli import options
-from meteornet.cli.terminal import count, notice, say
+from meteornet.cli.terminal import notice, say
+from schemas.phrases import count
 
 
 @click.command()

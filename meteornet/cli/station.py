@@ -8,7 +8,8 @@ import click
 
 import meteornet
 from meteornet.cli import health, options
-from meteornet.cli.terminal import announce_pages, count, notice, progress_bars, say, warn
+from meteornet.cli.terminal import announce_pages, notice, progress_bars, say, warn
+from schemas.phrases import count
 
 _NEEDED = {
     "code": "--code",

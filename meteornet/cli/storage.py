@@ -6,8 +6,8 @@ import click
 
 import meteornet
 from meteornet.cli import options
-from meteornet.cli.terminal import count, progress_bars, say, warn
-from schemas.health import size_text
+from meteornet.cli.terminal import progress_bars, say, warn
+from schemas.phrases import count, size_text
 
 
 @click.command()

@@ -6,7 +6,8 @@ import click
 
 import meteornet
 from meteornet.cli import options
-from meteornet.cli.terminal import count, notice, progress_bars, say, warn
+from meteornet.cli.terminal import notice, progress_bars, say, warn
+from schemas.phrases import count
 
 
 @click.group()

@@ -33,10 +33,6 @@ def warn(problems: Iterable[object]) -> None:
         notice(f"Warning: {problem}")
 
 
-def count(number: int, noun: str, plural: str = "") -> str:
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
-
-
 def announce_pages(url: str) -> None:
     say(f"Serving at {url} (Ctrl-C stops it)")
 

@@ -7,8 +7,8 @@ import click
 
 import meteornet
 from meteornet.cli import health, options
-from meteornet.cli.terminal import count, progress_bars, say
-from schemas.health import size_text
+from meteornet.cli.terminal import progress_bars, say
+from schemas.phrases import count, size_text
 
 
 def add_upkeep(group: click.Group) -> None:

@@ -4,14 +4,13 @@ import sqlite3
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from functools import cache
 from pathlib import Path
 
 import numpy as np
 
 from archive.store import Archive
 from schemas.records import Points
-from sky.showers import built_in_showers
+from sky.showers import built_in_showers, shower_name
 from sky.times import from_iso
 from sky.vectors import unit_vector
 from station.association import Association, associate
@@ -113,14 +112,8 @@ def brightest_first(meteors: list[Sighting]) -> list[Sighting]:
     return sorted(meteors, key=lambda each: np.inf if each.peak_mag is None else each.peak_mag)
 
 
-def shower_name(code: str) -> str:
-    return _shower_names().get(code, code)
-
-
-@cache
-def _shower_names() -> dict[str, str]:
-    names = {each.code: each.name for each in built_in_showers().showers}
-    return names | {SPORADIC: "Sporadic", UNCALIBRATED: "Not calibrated"}
+def shower_label(code: str) -> str:
+    return {SPORADIC: "Sporadic", UNCALIBRATED: "Not calibrated"}.get(code) or shower_name(code)
 
 
 def _sighting(archive: Archive, row: sqlite3.Row) -> Sighting:

@@ -10,8 +10,9 @@ from archive.store import DATABASE_NAME, Archive
 from schemas.database import explaining
 from schemas.errors import FileError
 from schemas.files import check_writable
-from schemas.health import Finding, Level, duration_text, size_text
+from schemas.health import Finding, Level
 from schemas.paths import AnyPath
+from schemas.phrases import duration_text, size_text
 from schemas.settings.station import StationSettings
 from sky.sun import sun_altitude_deg
 from sky.times import DAY_S, from_iso

@@ -8,12 +8,12 @@ import numpy as np
 
 from archive.web.plots import Figure
 from archive.web.site import NotFoundError, Page, Request
-from archive.web.wording import count
 from central.explorer import ground
 from central.explorer.cameras import charts
 from central.explorer.cameras.coverage import CAMERAS, footprint_layer, footprints_deg, sites_deg
 from central.explorer.reading import reading
 from central.explorer.track_layers import TRACK_COLUMNS, track_layers
+from schemas.phrases import count
 from sky.times import from_iso
 
 _MOST_NIGHTS, _RECENT_METEORS, _LISTED_METEORS, _MOST_PARTNERS = 1100, 300, 12, 12

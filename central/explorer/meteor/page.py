@@ -10,6 +10,7 @@ from central.explorer.meteor.ground_track import ground_track
 from central.explorer.meteor.solar_system import scene
 from central.explorer.meteor.values import grouped_values
 from central.explorer.reading import reading
+from sky.showers import shower_name
 
 _PICTURES = """SELECT camera, part, straightened FROM thumbnails WHERE trajectory = ?
     ORDER BY camera, part LIMIT 24"""
@@ -30,7 +31,7 @@ def meteor_page(request: Request) -> Page:
         "when": story.when(row),
         "place": story.place(row),
         "summary": story.summary(row),
-        "shower_name": story.shower_name(row),
+        "shower_name": row["shower"] and shower_name(row["shower"]),
         "path_km": story.path_km(row),
         "pictures": pictures,
         "views": views,

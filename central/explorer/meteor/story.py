@@ -2,10 +2,11 @@
 
 from datetime import datetime
 
-from archive.web.wording import count, magnitude, mass, number
+from archive.web.wording import magnitude, mass, number
 from schemas.measurements import Row
+from schemas.phrases import count
 from sky.geodesy import earth_fixed_m
-from sky.showers import built_in_showers
+from sky.showers import shower_name
 from sky.vectors import length
 
 _BEARINGS = "north north-east east south-east south south-west west north-west".split()  # noqa: SIM905
@@ -26,14 +27,8 @@ _PLANETS_AU = (
 _VAGUE_SHARE = 0.3
 
 
-def shower_name(row: Row) -> str | None:
-    """A network's own table may have showers that are known here only by their code."""
-    names = (each.name for each in built_in_showers().showers if each.code == row["shower"])
-    return next(names, row["shower"])
-
-
 def headline(row: Row) -> str:
-    name = shower_name(row)
+    name = row["shower"] and shower_name(row["shower"])
     if name and name.endswith("ids"):
         return f"{'An' if name[0].lower() in 'aeiou' else 'A'} {name[:-1]} meteor"
     return f"A meteor of the shower {name}" if name else "A sporadic meteor"

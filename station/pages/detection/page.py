@@ -18,7 +18,7 @@ from station.pages.detection.files import offered
 from station.pages.detection.finding import named
 from station.pages.detection.pictures import plan_clip, reel_of
 from station.pages.nights.summary import night_title
-from station.pages.sightings import REASON, Sighting, reading, shower_name, sightings
+from station.pages.sightings import REASON, Sighting, reading, shower_label, sightings
 
 _RESIDUAL_SCALE = 100
 _NEIGHBOUR = f"""SELECT detections.id FROM detections CROSS JOIN blocks ON blocks.id = block
@@ -45,7 +45,7 @@ def page(request: Request) -> Page:
             "camera": archive.camera,
             "standing": standing,
             "night_title": night_title(standing["night"]),
-            "shower": shower_name(seen.shower),
+            "shower": shower_label(seen.shower),
             "outcome": archive.db.execute(sql, (seen.id,)).fetchone(),
             "orbit_url": _orbit_url(standing["explorer_url"], seen.orbit),
             "downloads": offered(archive, block, detection, seen.track.on_sky),

@@ -15,7 +15,7 @@ from sky.times import from_iso, to_iso
 from sky.vectors import Array, east_and_north, normalise, rotate
 from station.pages.memo import Memo
 from station.pages.nights.summary import Summary
-from station.pages.sightings import Sighting, shower_name
+from station.pages.sightings import Sighting, shower_label
 from station.processing.calibrator import CLEAR_SKY_STARS
 
 MOST_FITS, MOST_BINS = 200, 240
@@ -140,7 +140,7 @@ def rates(night: Summary, meteors: Sequence[Sighting], colours: Mapping[str, str
         found, counts = np.unique(steps, return_counts=True)
         times = [to_iso(each * step_s)[:19] for each in found]
         style = {"width": 900 * step_s, "offset": 50 * step_s, "marker": {"color": colour}}
-        traces.append(bars(times, counts, shower_name(code), **style))
+        traces.append(bars(times, counts, shower_label(code), **style))
     title, axes = f"Meteors in {step_s // 60} min", {"xaxis": _TIME, "yaxis": count_axis(traces)}
     return figure(traces, "Time (UTC)", title, barmode="stack", showlegend=False, **axes)
 

@@ -19,7 +19,7 @@ from station.pages.sightings import (
     brightest_first,
     meteors_of,
     reading,
-    shower_name,
+    shower_label,
     sightings,
 )
 
@@ -87,7 +87,9 @@ def tallies(meteors: list[Sighting]) -> list[Tally]:
     codes = sorted(counts, key=lambda code: (code in _PLAIN_COLOURS, -counts[code], code))
     colours = dict(zip(codes, _COLOURS, strict=False)) | _PLAIN_COLOURS
     return [
-        Tally(code, shower_name(code), colours.get(code, _MINOR_COLOUR), counts[code], orbits[code])
+        Tally(
+            code, shower_label(code), colours.get(code, _MINOR_COLOUR), counts[code], orbits[code]
+        )
         for code in codes
     ]
 
