@@ -14,7 +14,7 @@ from central.solver.flight import flights
 from central.solver.joint import USUAL, Model
 from central.solver.light import measure_light
 from central.solver.monte_carlo import Runs, monte_carlo
-from central.solver.planes import convergence_deg
+from central.solver.planes import convergence_deg, intersect_planes
 from central.solver.rejection import Selection, fit_good_points
 from central.solver.screening import fit_screened
 from central.solver.sightlines import Sightlines, gravity_drop_m
@@ -25,6 +25,9 @@ from schemas.settings.solver import SolverSettings
 from sky.ephemeris import solar_longitude_deg
 from sky.frames import j2000_to_earth
 from sky.vectors import Array
+
+_ONE_PLANE = "the cameras lie too nearly in one plane with the meteor to fix its path"
+_ONE_PLANE_DEG = 1.0
 
 
 def solve(
@@ -38,6 +41,10 @@ def solve(
         return _solve(observations, settings, model)
     except (np.linalg.LinAlgError, ArithmeticError) as error:
         # Otherwise one such meteor would stop this run of a network, and every later one.
+        sight = Sightlines.of(observations)
+        sites_m = sight.site_m[sight.bounds[:-1]]
+        if convergence_deg(intersect_planes(sight), sites_m) < _ONE_PLANE_DEG:
+            raise UnsolvableError(_ONE_PLANE) from error
         raise UnsolvableError(f"the fit broke down ({error})") from error
 
 
@@ -60,7 +67,7 @@ def _solve(
         selection, runs = _fit(observations, sight, settings, model)
     fit = selection.fit
     if not np.isfinite(runs.begin_m).all() or not runs.v_init_m_s[0] > 0:
-        raise UnsolvableError("the cameras' planes are too nearly parallel to fix the path")
+        raise UnsolvableError(_ONE_PLANE)
 
     first_s, last_s = float(fit.time_s.min()), float(fit.time_s.max())
     begin_s = sight.epoch_s + first_s
