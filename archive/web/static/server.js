@@ -68,7 +68,8 @@ export function notify(text, kind = "good") {
   if (kind !== "bad") noticeTimer = setTimeout(notice.onclick, NOTICE_MS);
 }
 
-let queue = Promise.resolve();
+// The page is busy until each of its scripts has run, and has had its first task done.
+let queue = new Promise((resolve) => addEventListener("DOMContentLoaded", resolve));
 let waiting = 0;
 
 /** A handler that runs after those before it, marks the page as busy, and shows its failure. */

@@ -54,6 +54,7 @@ def rows(tab):
 def test_a_meteor_is_reduced_from_nothing_across_two_blocks(page, url, station):  # noqa: F811
     page.goto(f"{url}/reduction#secret={SECRET}")
     page.click(f"a[href='{HOME}']")
+    page.wait_for_url(url + HOME)
     settle(page)
     at = int(page.inner_text("#frame").split()[1])
     press(page, *["ArrowLeft"] * (at - 251), *["ArrowRight"] * (251 - at))
