@@ -12,7 +12,8 @@ def test_every_kind_of_frame_gives_the_grey_that_ffmpeg_gives(tmp_path, pixels):
         stream = video.add_stream("libx264", 25, {"qp": "0"}, width=70, height=256, pix_fmt=pixels)
         video.mux(stream.encode(av.VideoFrame.from_ndarray(ramp, "gray")) + stream.encode())
     with av.open(str(tmp_path / "ramp.mkv")) as video:
-        expected = next(video.decode(video=0)).to_ndarray(format="gray")
+        # PyAV keeps this converter for good, and its threads would hang a later fork.
+        expected = next(video.decode(video=0)).to_ndarray(format="gray", threads=1)
     with av.open(str(tmp_path / "ramp.mkv")) as video:
         decoder = Decoder(video.streams.video[0])
         ((image, _),) = (each for packet in video.demux() for each in decoder.decode(packet))
