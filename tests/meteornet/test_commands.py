@@ -71,8 +71,9 @@ def test_the_same_path_one_command_at_a_time(nights, tmp_path):
 def test_run_serves_the_orbits_and_nothing_private(nights, tmp_path, page):  # noqa: F811
     with serving("run", nights, "--dir", tmp_path / "w") as url:
         page.goto(url)
-        page.get_by_role("link", name="trajectories").click()
-        assert "XX0001,XX0002" in page.locator("table.rows-and-columns").inner_text()
+        assert page.locator(".tiles > *").first.inner_text().lower().split()[:2] == ["orbits", "1"]
+        page.goto(f"{url}public/trajectories")
+        assert "XX0001, XX0002" in page.locator("table.rows-and-columns").inner_text()
         assert page.request.get(f"{url}central").status == 404
         assert not page.request.get(f"{url}public.json?sql=select * from detections").ok
 
