@@ -1,7 +1,8 @@
 """Many meteors on a map of the ground."""
 
 import sqlite3
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -14,13 +15,15 @@ _ENDS = "begin_lat_deg", "begin_lon_deg", "end_lat_deg", "end_lon_deg"
 TRACK_COLUMNS = "id", "begin_utc", "shower", "peak_abs_mag", *_ENDS
 _CROWD = 400
 
+Meteor: TypeAlias = sqlite3.Row | Mapping[str, Any]
 
-def ends_deg(meteors: Sequence[sqlite3.Row]) -> Array:
+
+def ends_deg(meteors: Sequence[Meteor]) -> Array:
     """For each meteor, the places of its beginning and its end."""
     return np.reshape([[row[name] for name in _ENDS] for row in meteors], (-1, 2, 2))
 
 
-def track_layers(region: Region, meteors: Sequence[sqlite3.Row]) -> list[Trace]:
+def track_layers(region: Region, meteors: Sequence[Meteor]) -> list[Trace]:
     """The tracks, and at the end of each a dot that leads to its page."""
     begins, ends = ends_deg(meteors).swapaxes(0, 1)
     crowded = len(meteors) > _CROWD
@@ -38,6 +41,6 @@ def track_layers(region: Region, meteors: Sequence[sqlite3.Row]) -> list[Trace]:
     ]
 
 
-def _caption(row: sqlite3.Row) -> str:
+def _caption(row: Meteor) -> str:
     shower, magnitude = label(row["shower"] or "Sporadic"), wording.magnitude(row["peak_abs_mag"])
     return f"{wording.moment(row['begin_utc'])} UTC<br>{shower}, magnitude {magnitude}"

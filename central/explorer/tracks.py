@@ -2,6 +2,7 @@
 
 import json
 import sqlite3
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -18,7 +19,7 @@ from central.explorer.cameras.coverage import (
 from central.explorer.reading import reading
 from central.explorer.selection.catalogue import select
 from central.explorer.selection.filters import Filters
-from central.explorer.track_layers import TRACK_COLUMNS, ends_deg, track_layers
+from central.explorer.track_layers import TRACK_COLUMNS, Meteor, ends_deg, track_layers
 
 MOST_TRACKS = 2000
 _NAMED = f"{CAMERAS} WHERE code IN (SELECT value FROM json_each(?)) ORDER BY code"
@@ -27,10 +28,10 @@ _NAMED = f"{CAMERAS} WHERE code IN (SELECT value FROM json_each(?)) ORDER BY cod
 def tracks(request: Request) -> Page:
     filters = Filters.from_query(request.query)
     chosen = select(request.folder, filters)
-    meteors = chosen.sample(MOST_TRACKS).rows([*TRACK_COLUMNS, "cameras"])
-    codes = {code for row in meteors for code in row["cameras"].split(",")}
+    sample = chosen.sample(MOST_TRACKS)
+    meteors = sample.records(TRACK_COLUMNS)
     with reading(request.folder) as db:
-        cameras = db.execute(_NAMED, (json.dumps([*codes]),)).fetchall()
+        cameras = db.execute(_NAMED, (json.dumps([*sample.cameras()]),)).fetchall()
     outlined = [row for row in cameras if filters.camera in (None, row["code"])]
     values = {
         "filters": filters,
@@ -43,7 +44,7 @@ def tracks(request: Request) -> Page:
 
 
 def _map(
-    meteors: list[sqlite3.Row], cameras: list[sqlite3.Row], outlined: list[sqlite3.Row]
+    meteors: Sequence[Meteor], cameras: list[sqlite3.Row], outlined: list[sqlite3.Row]
 ) -> Figure:
     region = ground.Region.around(*np.vstack([*ends_deg(meteors), sites_deg(cameras)]).T)
     layers = [

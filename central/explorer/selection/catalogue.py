@@ -5,6 +5,7 @@ import sqlite3
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import compress
 from pathlib import Path
 from typing import Any
 
@@ -80,6 +81,18 @@ class Selection:
     def ids(self) -> list[str]:
         return [each.decode() for each in self._gathered("id", np.dtype("S1")).tolist()]
 
+    def cameras(self) -> set[str]:
+        """The codes of the cameras that any of these orbits used."""
+        used = np.zeros(len(self._index.cameras), bool)
+        for span, places in self._parts:
+            used[span.cameras_of(places)] = True
+        return set(compress(self._index.cameras, used))
+
+    def records(self, columns: Sequence[str]) -> list[dict[str, Any]]:
+        """Like `rows`, but from the index: in single precision, and with no wait for the disk."""
+        values = zip(*map(self._as_stored, columns), strict=True)
+        return [dict(zip(columns, each, strict=True)) for each in values]
+
     def rows(self, columns: Sequence[str] = ("*",)) -> list[sqlite3.Row]:
         """From the trajectories table, so for a bounded selection only.
 
@@ -94,6 +107,14 @@ class Selection:
     @cached_property
     def _starts(self) -> NDArray[np.intp]:
         return np.cumsum([0, *(_size(places) for _, places in self._parts)])
+
+    def _as_stored(self, name: str) -> list[Any]:
+        if name == "id":
+            return self.ids()
+        values = self.column(name)
+        unknown = values == "" if name == "shower" else np.isnan(values)
+        plain = values.astype(str) if name == "begin_utc" else values
+        return [None if gap else each for each, gap in zip(plain.tolist(), unknown, strict=True)]
 
     def _gathered(self, name: str, kind: np.dtype[Any]) -> NDArray[Any]:
         values = np.concatenate([np.empty(0, kind), *(piece for (piece,) in self.pieces(name))])

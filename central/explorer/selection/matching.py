@@ -64,7 +64,6 @@ def _within_limits(span: Span, filters: Filters) -> Iterator[NDArray[np.bool_]]:
 
 
 def _seen_by(span: Span, camera: int) -> NDArray[np.bool_]:
-    ends = span.columns["camera_count"].cumsum()
     seen = np.zeros(len(span), bool)
-    seen[ends.searchsorted(np.flatnonzero(span.cameras == camera), "right")] = True
+    seen[span.camera_ends.searchsorted(np.flatnonzero(span.cameras == camera), "right")] = True
     return seen

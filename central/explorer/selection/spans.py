@@ -4,7 +4,7 @@ import sqlite3
 import threading
 from collections.abc import Mapping
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +29,17 @@ class Span:
 
     def __len__(self) -> int:
         return len(self.columns["id"])
+
+    def cameras_of(self, places: slice | NDArray[np.intp]) -> NDArray[np.uint32]:
+        """The numbers of the cameras of the orbits at these places, one orbit after another."""
+        counts = self.columns["camera_count"][places]
+        shifts = np.repeat(self.camera_ends[places] - counts.cumsum(), counts)
+        return np.asarray(self.cameras[shifts + np.arange(len(shifts))])
+
+    @cached_property
+    def camera_ends(self) -> NDArray[np.int32]:
+        """Where each orbit's numbers end in `cameras`."""
+        return self.columns["camera_count"].cumsum(dtype=np.int32)
 
 
 @dataclass(frozen=True)

@@ -103,11 +103,27 @@ def test_parts_of_a_selection_keep_the_order_asked_for(folder, query):
         chosen.take([chosen.count])
 
 
+def test_the_index_gives_the_values_and_cameras_that_the_table_has(folder):
+    with changing(folder) as db:
+        db.execute("UPDATE trajectories SET peak_abs_mag = NULL WHERE rowid % 3 = 0")
+    columns, everything = (
+        ["id", "begin_utc", "shower", "peak_abs_mag", "end_lon_deg"],
+        select(folder),
+    )
+    singles = [everything.take([at]) for at in range(everything.count)]
+    for chosen in everything, everything.take([9, 2, 30]), *singles:
+        rows = chosen.rows(columns)
+        assert chosen.records(columns) == [pytest.approx(dict(row)) for row in rows]
+        used = ",".join(row["cameras"] for row in chosen.rows(["cameras"]))
+        assert chosen.cameras() == set(used.split(","))
+
+
 @pytest.mark.parametrize("query", ["shower=PER", "camera=ZZ0001", "since=9999-01-01"])
 def test_an_empty_selection_still_answers(folder, query):
     chosen = select(folder, parsed(query)).sample(5).take([])
     assert select(folder, parsed(query)).count == 0
     assert (chosen.ids(), chosen.rows(), chosen.showers()) == ([], [], {})
+    assert (chosen.records(["id", "begin_utc", "shower"]), chosen.cameras()) == ([], set())
     assert len(chosen.column("shower")) == len(chosen.column("e")) == 0
 
 
