@@ -3,6 +3,7 @@
 CREATE INDEX blocks_by_revision ON blocks (revision);
 CREATE INDEX blocks_by_night ON blocks (night, start_utc);
 CREATE INDEX detections_by_time ON detections (begin_utc);
+CREATE INDEX meteors_by_block ON detections (block, rejection) WHERE rejection IS NULL;
 
 -- One row: this archive's random id, and the last revision it gave out.
 CREATE TABLE archive (

@@ -71,7 +71,8 @@ def read_vitals(archive: Archive, now_s: float) -> Vitals:
     blocks, frames, dropped, flagged, starry = map(
         int, row(_LAST_DAY, CLOCK_FLAG, CLEAR_SKY_STARS, since)
     )
-    unsent, stored_ms = row(f"SELECT count(*), min(revision) {_UNSENT}")
+    # Asked apart, these take a third of the time.
+    unsent, stored_ms = row(f"SELECT (SELECT count(*) {_UNSENT}), (SELECT min(revision) {_UNSENT})")
     # A revision is the time of storing, unless the clock has once been ahead.
     if unsent and stored_ms / 1000 <= now_s:
         oldest_utc = to_iso(stored_ms / 1000)
