@@ -62,13 +62,17 @@ def ingest(central: Central, progress: Progress = silent, unpack: Unpack = unpac
     aside = central.folder / SET_ASIDE_NAME
     for place in central.folder, aside, *aside.glob("*/"):
         remove_leftovers(place)
+    answered = set()
     for inbox in inboxes:
         with suppress(FileError):  # It is tried again below.
             answer(central, inbox)
+            answered.add(inbox)
         for place in inbox, inbox / IMAGES_NAME:
             with noting(problems):
                 _clear(place, inbox)
     for inbox in tracked(inboxes, "Ingesting", progress):
+        if inbox in answered and _is_idle(inbox):
+            continue
         with suppress(FileError):  # The turn says what is wrong with the inbox.
             _take_notes(central, inbox)
         counts += _take_turn(central, inbox, inbox, problems, unpack)
@@ -108,6 +112,12 @@ def _clear(place: Path, inbox: Path) -> None:
         own = inbox / RECEIPT_NAME, inbox / IMAGES_NAME
         paths = [path for path in listing(place, folder) if path not in own]
         clear_litter([path for path in paths if not is_arrival(path, inbox)], folder)
+
+
+def _is_idle(inbox: Path) -> bool:
+    with suppress(OSError):
+        return not any(is_arrival(path, inbox) or is_heard_note(path) for path in inbox.iterdir())
+    return False
 
 
 def _take_notes(central: Central, inbox: Path) -> None:
