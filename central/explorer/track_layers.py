@@ -15,15 +15,15 @@ _ENDS = "begin_lat_deg", "begin_lon_deg", "end_lat_deg", "end_lon_deg"
 TRACK_COLUMNS = "id", "begin_utc", "shower", "peak_abs_mag", *_ENDS
 _CROWD = 400
 
-Meteor: TypeAlias = sqlite3.Row | Mapping[str, Any]
+TrackRow: TypeAlias = sqlite3.Row | Mapping[str, Any]
 
 
-def ends_deg(meteors: Sequence[Meteor]) -> Array:
+def ends_deg(meteors: Sequence[TrackRow]) -> Array:
     """For each meteor, the places of its beginning and its end."""
     return np.reshape([[row[name] for name in _ENDS] for row in meteors], (-1, 2, 2))
 
 
-def track_layers(region: Region, meteors: Sequence[Meteor]) -> list[Trace]:
+def track_layers(region: Region, meteors: Sequence[TrackRow]) -> list[Trace]:
     """The tracks, and at the end of each a dot that leads to its page."""
     begins, ends = ends_deg(meteors).swapaxes(0, 1)
     crowded = len(meteors) > _CROWD
@@ -41,6 +41,6 @@ def track_layers(region: Region, meteors: Sequence[Meteor]) -> list[Trace]:
     ]
 
 
-def _caption(row: Meteor) -> str:
+def _caption(row: TrackRow) -> str:
     shower, magnitude = label(row["shower"] or "Sporadic"), wording.magnitude(row["peak_abs_mag"])
     return f"{wording.moment(row['begin_utc'])} UTC<br>{shower}, magnitude {magnitude}"

@@ -19,7 +19,7 @@ from central.explorer.cameras.coverage import (
 from central.explorer.reading import reading
 from central.explorer.selection.catalogue import select
 from central.explorer.selection.filters import Filters
-from central.explorer.track_layers import TRACK_COLUMNS, Meteor, ends_deg, track_layers
+from central.explorer.track_layers import TRACK_COLUMNS, TrackRow, ends_deg, track_layers
 
 MOST_TRACKS = 2000
 _NAMED = f"{CAMERAS} WHERE code IN (SELECT value FROM json_each(?)) ORDER BY code"
@@ -44,7 +44,7 @@ def tracks(request: Request) -> Page:
 
 
 def _map(
-    meteors: Sequence[Meteor], cameras: list[sqlite3.Row], outlined: list[sqlite3.Row]
+    meteors: Sequence[TrackRow], cameras: list[sqlite3.Row], outlined: list[sqlite3.Row]
 ) -> Figure:
     region = ground.Region.around(*np.vstack([*ends_deg(meteors), sites_deg(cameras)]).T)
     layers = [

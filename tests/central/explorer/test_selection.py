@@ -106,10 +106,8 @@ def test_parts_of_a_selection_keep_the_order_asked_for(folder, query):
 def test_the_index_gives_the_values_and_cameras_that_the_table_has(folder):
     with changing(folder) as db:
         db.execute("UPDATE trajectories SET peak_abs_mag = NULL WHERE rowid % 3 = 0")
-    columns, everything = (
-        ["id", "begin_utc", "shower", "peak_abs_mag", "end_lon_deg"],
-        select(folder),
-    )
+    columns = ["id", "begin_utc", "shower", "peak_abs_mag", "end_lon_deg"]
+    everything = select(folder)
     singles = [everything.take([at]) for at in range(everything.count)]
     for chosen in everything, everything.take([9, 2, 30]), *singles:
         rows = chosen.rows(columns)
