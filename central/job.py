@@ -11,6 +11,8 @@ from central.ingest import ingest
 from central.last_run import recording_run
 from central.publish import publish
 from central.receipts import last_news, tell_news
+from central.review.update import update_review
+from central.science import update_science
 from central.sweep import sweep
 from central.unpacking import Unpacker
 from central.workers.choosing import check_choice, cluster_workers, local_workers
@@ -68,7 +70,9 @@ def run_central(
         with cluster_workers(scheduler) as cluster:
             swept = sweep(central, again, progress, cluster or local)
         update_clocks(central.db)
+        update_review(central)
         published = publish(central)
+        update_science(central)
         said = set(map(str, arrived.problems))
         untold = tell_news(central, told)
         return CentralReport(

@@ -10,6 +10,13 @@ from schemas.errors import FileError, MeteornetError
 from schemas.version import VERSION as __version__
 
 if TYPE_CHECKING:
+    from central.fireballs.analyse import analyse_fireball
+    from central.fireballs.fall import predict_fall
+    from central.flux.measure import measure_flux
+    from central.imports.importing import import_files
+    from central.outbursts.search import search_outbursts
+    from central.review.deciding import decide_fireball, review_list
+
     from archive.pruning.pins import pin_event, unpin_event
     from archive.pruning.prune import prune_station
     from central.biases.learn import learn_biases
@@ -52,7 +59,13 @@ _HOMES = {
     "central.enrolment": ("register_station", "revoke_key", "station_keys"),
     "central.explorer.site": ("serve_explorer",),
     "central.export": ("export_orbits",),
+    "central.fireballs.analyse": ("analyse_fireball",),
+    "central.fireballs.fall": ("predict_fall",),
+    "central.flux.measure": ("measure_flux",),
+    "central.imports.importing": ("import_files",),
     "central.job": ("run_central",),
+    "central.outbursts.search": ("search_outbursts",),
+    "central.review.deciding": ("decide_fireball", "review_list"),
     "central.repeat": ("repeat_central",),
     "central.report": ("format_meteor",),
     "central.requests": ("image_requests", "request_images"),
@@ -83,22 +96,27 @@ __all__ = [
     "MeteornetError",
     "__version__",
     "admit_cameras",
+    "analyse_fireball",
     "backup_central",
     "backup_station",
     "calibrate_station",
     "capture",
     "central_status",
+    "decide_fireball",
     "export_orbits",
     "export_station",
     "format_meteor",
     "image_requests",
+    "import_files",
     "import_rms",
     "init_central",
     "init_station",
     "init_station_from_rms",
     "learn_biases",
     "list_cameras",
+    "measure_flux",
     "pin_event",
+    "predict_fall",
     "process_files",
     "prune_station",
     "push",
@@ -106,10 +124,12 @@ __all__ = [
     "register_station",
     "repeat_central",
     "request_images",
+    "review_list",
     "revoke_key",
     "run_central",
     "run_demo",
     "run_network",
+    "search_outbursts",
     "serve_coordinator",
     "serve_explorer",
     "serve_station",

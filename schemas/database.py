@@ -67,6 +67,11 @@ CENTRAL = Schema(
             "central_biases_1",
             "central_health_1",
             "central_news_1",
+            "central_imports_1",
+            "central_review_1",
+            "central_outbursts_1",
+            "central_flux_1",
+            "central_fireballs_1",
         ),
     ),
 )
@@ -80,6 +85,10 @@ PUBLIC = Schema(
             "public_index_1",
             "public_cameras_1",
             "public_thumbnails_1",
+            "public_showers_1",
+            "public_outbursts_1",
+            "public_flux_1",
+            "public_fireballs_1",
         ),
     ),
 )

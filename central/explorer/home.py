@@ -10,6 +10,7 @@ import numpy as np
 
 from archive.web.site import Page, Request, Route
 from central.explorer.histograms import over_time
+from central.explorer.outbursts.recent import recent_candidates
 from central.explorer.reading import reading
 from central.explorer.selection.catalogue import Selection, select
 from central.explorer.selection.filters import SPORADIC, Filters
@@ -57,6 +58,7 @@ def home(request: Request) -> Page:
         "day_count": day.count,
         "solar_longitude_deg": float(solar_longitude_deg(end_s)),
         "showers": _active_showers(day, end_s),
+        "candidates": recent_candidates(folder, end_s),
         "sporadics": day.showers().get(SPORADIC, 0),
         "radiants": radiant_map(day.sample(_MOST_RADIANTS), FRAMES["ecliptic"], as_density=False),
         "hours": over_time(day) if day.count else None,

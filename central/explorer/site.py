@@ -6,9 +6,13 @@ from archive.serving import DEFAULT_PORT, LOOPBACK, OnReady, serve
 from archive.web.site import Site
 from central.explorer import feed, home, radiants, statistics, tracks
 from central.explorer.cameras import routes as cameras
+from central.explorer.fireballs import routes as fireballs
+from central.explorer.flux import routes as flux
 from central.explorer.meteor import routes as meteor
+from central.explorer.outbursts import routes as outbursts
 from central.explorer.selection import downloads
 from central.explorer.selection.catalogue import select
+from central.explorer.showers import routes as showers
 from central.export import public_database
 from schemas.database import explaining
 from schemas.paths import AnyPath
@@ -17,12 +21,16 @@ PAGES = Path(__file__).parent
 _LINKS = {
     "Radiants": "/radiants",
     "Tracks": "/tracks",
+    "Showers": "/showers",
+    "Flux": "/flux",
+    "Fireballs": "/fireballs",
     "Cameras": "/cameras",
     "Statistics": "/statistics",
     "Tables": "/public",
 }
 _PARTS = home, radiants, tracks, downloads, meteor, cameras, statistics, feed
-_ROUTES = [route for part in _PARTS for route in part.ROUTES]
+_SCIENCE = showers, outbursts, flux, fireballs
+_ROUTES = [route for part in (*_PARTS, *_SCIENCE) for route in part.ROUTES]
 
 
 def serve_explorer(

@@ -6,7 +6,19 @@ from typing import Any
 import click
 
 import meteornet
-from meteornet.cli import central, demo, network, requests, station, storage, sync
+from meteornet.cli import (
+    central,
+    demo,
+    fireballs,
+    flux,
+    network,
+    outbursts,
+    requests,
+    review,
+    station,
+    storage,
+    sync,
+)
 from meteornet.cli.terminal import Notices, printable
 from meteornet.cli.upkeep import add_upkeep
 
@@ -36,6 +48,11 @@ def main() -> None:
 for command in storage.prune, storage.pin, storage.unpin:
     station.station.add_command(command)
 central.central.add_command(requests.request)
+for part in outbursts, flux, fireballs, review:
+    for command in part.CENTRAL_COMMANDS:
+        central.central.add_command(command)
+for command in fireballs.COMMANDS:
+    main.add_command(command)
 for group in station.station, central.central:
     add_upkeep(group)
 for command in demo.demo, network.run, network.solve, station.station, sync.sync, central.central:

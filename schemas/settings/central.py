@@ -4,7 +4,11 @@ from dataclasses import dataclass, field
 from typing import Annotated
 
 from schemas.settings.correlation import CorrelationSettings
+from schemas.settings.fireballs import FireballSettings
+from schemas.settings.flux import FluxSettings
+from schemas.settings.outbursts import OutburstSettings
 from schemas.settings.ranges import Range, check_ranges
+from schemas.settings.review import ReviewSettings
 from schemas.settings.solver import SolverSettings
 from schemas.settings.toml import about
 
@@ -80,5 +84,9 @@ class CentralSettings:
     solver: SolverSettings = field(default_factory=SolverSettings)
     cuts: CutSettings = field(default_factory=CutSettings)
     showers: ShowerSettings = field(default_factory=ShowerSettings)
+    outbursts: OutburstSettings = field(default_factory=OutburstSettings)
+    flux: FluxSettings = field(default_factory=FluxSettings)
+    fireballs: FireballSettings = field(default_factory=FireballSettings)
+    review: ReviewSettings = field(default_factory=ReviewSettings)
     status: StatusSettings = field(default_factory=StatusSettings)
     explorer: ExplorerSettings = field(default_factory=ExplorerSettings)

@@ -1,0 +1,3 @@
+from archive.web.site import Route
+
+ROUTES: list[Route] = []

@@ -1,0 +1,1 @@
+"""A fireball's slowing, its mass, and where its meteorites fall."""

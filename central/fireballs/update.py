@@ -1,0 +1,7 @@
+import sqlite3
+
+from central.folder import Central
+
+
+def update_fireballs(central: Central, public: sqlite3.Connection) -> None:
+    pass

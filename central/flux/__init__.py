@@ -1,0 +1,1 @@
+"""Shower flux, from what each camera saw and could have seen."""

@@ -1,0 +1,1 @@
+"""Orbits and observations from other networks."""

@@ -1,0 +1,1 @@
+"""Fireballs that the cuts hold back, for the coordinator to judge."""

@@ -1,0 +1,5 @@
+from central.folder import Central
+
+
+def update_review(central: Central) -> None:
+    pass

@@ -1,0 +1,1 @@
+"""The shower table, measured from the published orbits."""

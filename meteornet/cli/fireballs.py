@@ -1,0 +1,4 @@
+import click
+
+CENTRAL_COMMANDS: tuple[click.Command, ...] = ()
+COMMANDS: tuple[click.Command, ...] = ()

@@ -1,0 +1,3 @@
+import click
+
+CENTRAL_COMMANDS: tuple[click.Command, ...] = ()
