@@ -19,12 +19,12 @@ from benchmarks.measure import Figure, real_data
 from schemas.database import transaction
 from schemas.formats.gmn_summary import read_summary
 from schemas.records import Block, block_id
+from sky.association import associate
 from sky.frames import j2000_to_earth
 from sky.geodesy import Site, earth_fixed_m, site_position_m
 from sky.showers import built_in_showers
 from sky.times import DAY_S, from_iso, to_iso, unix_from_julian
 from sky.vectors import normalise, unrotate
-from station.association import associate
 from station.pages.sightings import meteors_of, reading
 from station.pages.site import station_site
 

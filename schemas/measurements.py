@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 
 import msgspec
 
+from schemas.coarse_mask import mask_id
 from schemas.database import insert
 from schemas.records import Block, Calibration, Camera, Detection, MatchedStars, Points
 from sky.geodesy import Site
@@ -58,6 +59,7 @@ class BlockRows:
     block: Row
     calibration: Row | None
     detections: list[Row]
+    mask: str | None = None
 
 
 def block_rows(block: Block, camera: Camera) -> BlockRows:
@@ -65,12 +67,14 @@ def block_rows(block: Block, camera: Camera) -> BlockRows:
         "night": night_of(block.start_s, (camera.site.longitude_deg + 180) % 360 - 180),
         "start_utc": to_iso(block.start_s),
         "flags": " ".join(block.flags),
+        "mask": None if block.mask is None else mask_id(block.mask),
     }
     detections = sorted(block.detections, key=lambda each: (each.kind, each.number))
     return BlockRows(
         row,
         _calibration_row(row["id"], block.calibration) if block.calibration else None,
         [_detection_row(block, row, detection) for detection in detections],
+        block.mask,
     )
 
 
@@ -122,6 +126,8 @@ def _detection_row(block: Block, block_row: Row, detection: Detection) -> Row:
 
 def write_block(db: sqlite3.Connection, rows: BlockRows, stamp: Stamp) -> None:
     """Add a block, or replace it with all it holds. Call it inside a transaction."""
+    if rows.mask:
+        db.execute("INSERT OR IGNORE INTO masks VALUES (?, ?)", (rows.block["mask"], rows.mask))
     insert(db, "blocks", rows.block | stamp._asdict(), key="id")
     db.execute("DELETE FROM calibrations WHERE block = ?", (rows.block["id"],))
     db.execute("DELETE FROM detections WHERE block = ?", (rows.block["id"],))
@@ -144,7 +150,13 @@ def select_blocks(
         block = _as_dict(row)
         stamp = Stamp(block.pop("revision"), block.pop("archive"))
         found = [_as_dict(detection) for detection in detections]
-        yield BlockRows(block, calibration and _as_dict(calibration), found), stamp
+        mask = block["mask"] and read_coarse_mask(db, block["mask"])
+        yield BlockRows(block, calibration and _as_dict(calibration), found, mask), stamp
+
+
+def read_coarse_mask(db: sqlite3.Connection, mask: str | None) -> str | None:
+    row = db.execute("SELECT cells FROM masks WHERE id = ?", (mask,)).fetchone()
+    return row[0] if row else None
 
 
 def _as_dict(row: sqlite3.Row) -> Row:
@@ -165,6 +177,7 @@ def block_from_rows(rows: BlockRows) -> Block:
         flags=tuple(rows.block["flags"].split()),
         calibration=calibration,
         detections=tuple(_detection_from_row(row) for row in rows.detections),
+        mask=rows.mask,
     )
 
 

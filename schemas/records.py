@@ -18,6 +18,8 @@ BLOCK_FRAMES = 256
 MOST_POINTS = 20_000
 CLOCK_FLAG = "clock"
 """The flag of a block whose times cannot be trusted."""
+MOVED_FLAG = "moved"
+"""The flag of the first block that was calibrated after the camera had turned."""
 FRAGMENT = "a lesser fragment of a meteor that was reduced by hand"
 """The rejection of such a track, which is kept and synced but gives no orbit of its own."""
 _CODE = re.compile(r"[^\W_][\w.-]{0,39}")
@@ -146,6 +148,7 @@ class Block:
     `first_frame` the counter in the file's name. `software` made the measurements, and `recipe`
     is a digest of what they were made with. `flags` are words that mark doubtful data.
     `file_station` is the code in the file's name, where that is not the station's own.
+    `mask` is the `coarse_mask` that it was searched with, or None for the whole picture.
     """
 
     station: str
@@ -162,6 +165,7 @@ class Block:
     file_station: str | None = None
     calibration: Calibration | None = None
     detections: tuple[Detection, ...] = ()
+    mask: str | None = None
 
     def __post_init__(self) -> None:
         check_code(self.station)

@@ -5,6 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
+from schemas.coarse_mask import coarse_mask
 from schemas.settings.station import CameraSettings
 from sky.vectors import Array
 
@@ -21,6 +22,10 @@ class View:
     def usable(self) -> Array:
         whole = np.ones((self.camera.height_px, self.camera.width_px), bool)
         return whole if self.mask is None else np.ascontiguousarray(self.mask, bool)
+
+    @cached_property
+    def coarse_mask(self) -> str | None:
+        return coarse_mask(self.usable)
 
     @cached_property
     def linear(self) -> Array:

@@ -1,7 +1,7 @@
 """What the rows of a batch must satisfy. Each check raises a ValueError that names the fault."""
 
 import re
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from datetime import date
 from functools import cache
 from typing import Annotated
@@ -64,19 +64,23 @@ def check_camera(camera: Camera) -> None:
 def checked_block(rows: BlockRows, camera: Camera) -> BlockRows:
     """The rows as we would write them ourselves, with their times and counts worked out again."""
     try:
-        block = block_from_rows(BlockRows(rows.block, None, rows.detections))
+        block = block_from_rows(replace(rows, calibration=None))
         _check_values(block)
         rebuilt = block_rows(block, camera)
         calibration = rows.calibration and _checked_calibration(rows.calibration)
         if _ids(rebuilt) != _ids(rows):
             raise ValueError("its ids are not those of its station, time and detections")
+        if rebuilt.block["mask"] != rows.block["mask"]:
+            raise ValueError("the mask that it names is missing, or is another")
         # The night was worked out with the longitude of that time, which may since be corrected.
         night = date.fromisoformat(rows.block["night"])
         if abs(night - date.fromisoformat(rebuilt.block["night"])).days > 1:
             raise ValueError(f"it is not of the night of {night}")
     except (ValueError, OverflowError, RecursionError) as error:
         raise ValueError(f"block {rows.block['id'][:70]!r}: {error}") from error
-    return BlockRows(rebuilt.block | {"night": night.isoformat()}, calibration, rebuilt.detections)
+    return replace(
+        rebuilt, block=rebuilt.block | {"night": night.isoformat()}, calibration=calibration
+    )
 
 
 def _checked_calibration(row: Row) -> Row:

@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 
 from archive.store import Archive
@@ -137,7 +138,7 @@ def _portions(
 def _without_idle_stars(rows: BlockRows) -> BlockRows:
     """Central needs matched stars only to recompute a detection, and they are most of the bytes."""
     if rows.calibration and not rows.detections:
-        return BlockRows(rows.block, rows.calibration | {"stars": "[]"}, [])
+        return replace(rows, calibration=rows.calibration | {"stars": "[]"})
     return rows
 
 

@@ -11,6 +11,11 @@ cameras:
     share_position: 1 if the public may know the true position
     revision: The change that wrote this row; the greatest holds
     archive: The id of the archive that made that change
+masks:
+  description: Which parts of a picture are sky. A mask holds for the blocks that name it.
+  columns:
+    id: A digest of the cells
+    cells: 64 by 36 bits, row by row, in hex; 1 is sky
 blocks:
   description: Each run of video frames (one FF file).
   sort_desc: id
@@ -29,6 +34,7 @@ blocks:
     software: The software that measured it
     recipe: A digest of what it was measured with
     file_station: The code in the FF file's name, if that is not the station's
+    mask: The mask that it was searched with; empty if the whole picture was
     revision: The change that wrote this row; the greatest holds
     archive: The id of the archive that made that change
 calibrations:

@@ -16,6 +16,13 @@ CREATE TABLE cameras (
     archive TEXT NOT NULL
 ) STRICT;
 
+-- Coarse masks. The id is a digest of the cells, so a mask never changes and needs no revision.
+-- It holds for the blocks that name it.
+CREATE TABLE masks (
+    id TEXT PRIMARY KEY,
+    cells TEXT NOT NULL
+) STRICT, WITHOUT ROWID;
+
 -- One row per FF file. A block is replaced as a whole, with its calibration and detections.
 CREATE TABLE blocks (
     id TEXT PRIMARY KEY,
@@ -32,6 +39,7 @@ CREATE TABLE blocks (
     software TEXT NOT NULL,
     recipe TEXT,
     file_station TEXT,
+    mask TEXT,
     revision INTEGER NOT NULL,
     archive TEXT NOT NULL
 ) STRICT;

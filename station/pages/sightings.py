@@ -10,10 +10,10 @@ import numpy as np
 
 from archive.store import Archive
 from schemas.records import Points
+from sky.association import Association, associate
 from sky.showers import built_in_showers, shower_name
 from sky.times import from_iso
 from sky.vectors import unit_vector
-from station.association import Association, associate
 from station.pages.memo import Memo
 
 SPORADIC, UNCALIBRATED = "sporadic", "uncalibrated"

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 from archive.store import Archive
 from schemas.measurements import block_from_rows, select_blocks
-from schemas.records import Block, Calibration, Stars, block_id
+from schemas.records import MOVED_FLAG, Block, Calibration, Stars, block_id
 from sky.plate import Plate
 from sky.times import to_iso
 from station.calibration.limit import limiting_mag
@@ -14,7 +14,7 @@ from station.calibration.recalibrate import pointing_change_deg, recalibrate
 from station.positions import on_sky
 from station.processing.context import Context
 
-BORROWED, MOVED = "borrowed", "moved"
+BORROWED, MOVED = "borrowed", MOVED_FLAG
 _INTERVAL_S = 600.0
 _RETRY_S = 60.0
 # Cameras drift by up to 10 arcmin in a night, so a plate this recent is within half an arcmin.

@@ -121,6 +121,7 @@ class Measurer:
             flags=(*ff.flags, *search.flags),
             file_station=None if ff.name.station == settings.camera.code else ff.name.station,
             detections=search.detections,
+            mask=view.coarse_mask,
         )
         return _Searched(block, stars, source)
 

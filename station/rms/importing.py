@@ -16,6 +16,7 @@ from schemas.progress import Progress, silent, tracked
 from sky.geodesy import site_position_m
 from sky.vectors import length
 from station.rms.files import NightFiles, opened
+from station.rms.masks import Masks, read_masks
 from station.rms.merge import Image, merge_night
 from station.rms.nights import Night, find_nights
 from station.rms.results import NightResults, read_config, read_results
@@ -106,22 +107,22 @@ def _import_night(folder: Path, night: Night) -> ImportReport:
                 _name_gaps(night, files, results)
                 _check_site(archive, files, results)
                 fps = config.camera().fps if config else archive.camera.fps
-                return _store(archive, files, results, fps, night.station)
+                return _store(archive, files, results, fps, read_masks(archive, files, config))
     except FileError as error:
         return ImportReport(problems=(*problems, error))
 
 
 def _store(
-    archive: Archive, files: NightFiles, results: NightResults, fps: float, station: str
+    archive: Archive, files: NightFiles, results: NightResults, fps: float, masks: Masks
 ) -> ImportReport:
     kinds: tuple[Literal["FF", "FR"], ...] = ("FF", "FR")
     images = [
         (kind, files.paths[name], image)
         for kind in kinds
-        for name in files.named(kind, station)
+        for name in files.named(kind, archive.camera.code)
         if (image := files.read(name, _check_ff if kind == "FF" else _check_fr))
     ]
-    blocks, changed = merge_night(archive, results, (image for *_, image in images), fps)
+    blocks, changed = merge_night(archive, results, (image for *_, image in images), fps, masks)
     copied = 0
     for kind, path, image in images:
         try:

@@ -15,8 +15,11 @@ from schemas.formats.names import FFName
 from schemas.formats.platepar import Platepar
 from schemas.records import Block, Calibration, Detection
 from sky.plate import Plate
+from sky.times import night_of
 from station.positions import placed
 from station.rms.eras import matched_stars
+from station.rms.limits import with_limits
+from station.rms.masks import Masks
 from station.rms.results import Listing, NightResults
 
 NOT_REFITTED = "RMS could not refit the plate on this block's stars"
@@ -61,7 +64,11 @@ class _Draft:
 
 
 def merge_night(
-    archive: Archive, results: NightResults, images: Iterable[Image], fps: float
+    archive: Archive,
+    results: NightResults,
+    images: Iterable[Image],
+    fps: float,
+    masks: Masks,
 ) -> tuple[int, int]:
     """Count the night's blocks, and those that changed. `fps` is for blocks that state none."""
     draft = _Draft(archive, fps)
@@ -78,14 +85,17 @@ def merge_night(
             _add_detections(draft, listing)
         for image in images:
             draft.put(_with_timing(draft.get(image.name), image))
-        changed = archive.store(map(_calibrated, draft.blocks.values()))
+        changed = archive.store(_calibrated(masks.given(each)) for each in draft.blocks.values())
         for name, stars in results.stars.items():
             archive.store_stars(name.block_id, stars)
         for listing in results.listings:
             for block in listing.blocks:
                 row = {"block": block.id, "kind": listing.kind, "source": listing.source}
                 insert(archive.db, "detection_sources", row, key="block, kind")
-    return len(draft.blocks), changed
+        longitude_deg = archive.camera.site.longitude_deg
+        for night in sorted({night_of(b.start_s, longitude_deg) for b in draft.blocks.values()}):
+            changed = max(changed, archive.store(with_limits(archive, night)))
+    return len(draft.blocks), min(changed, len(draft.blocks))
 
 
 def _sparing_our_own(archive: Archive, results: NightResults) -> NightResults:

@@ -16,6 +16,7 @@ from sky.plate import zenith
 from sky.showers import Shower, ShowerTable
 from sky.vectors import (
     Array,
+    Numbers,
     cross,
     dot,
     great_circle_pole,
@@ -33,6 +34,9 @@ _LEAST_SCATTER_RAD = np.radians(0.5 / 60)
 # The middle of a track is near 88 km at 20 km/s, and near 108 km at 70 km/s.
 _HEIGHT_KM, _HEIGHT_KM_PER_KMS, _HEIGHT_SLACK_KM = 80.0, 0.4, 20.0
 _STEP_S = 600
+_BAND = 1.5, 3.5
+NEAR_MISS_WEIGHT = 1 / (_BAND[1] - _BAND[0])
+"""How many sporadics pass for members, for each that is a near miss."""
 
 
 @dataclass(frozen=True)
@@ -59,6 +63,38 @@ class _Active:
     strength: Array
 
 
+@dataclass(frozen=True, eq=False)
+class _Fit:
+    """A track against each active shower. `misses` are rows of aim, height and date, as fractions
+    of their limits, and infinite for a radiant that the track cannot have come from.
+    """
+
+    active: _Active
+    miss_deg: Array
+    height_km: Array
+    misses: Array
+
+
+def speed_in_air_kms(v_geo_kms: Numbers) -> Array:
+    return np.asarray(np.hypot(v_geo_kms, _ESCAPE_KMS))
+
+
+def usual_height_km(v_kms: Numbers) -> Array:
+    """That of the middle of a track, by the speed in the atmosphere."""
+    return np.asarray(_HEIGHT_KM + _HEIGHT_KM_PER_KMS * v_kms)
+
+
+def apparent_radiants(
+    table: ShowerTable, site: Site, unix_s: float
+) -> dict[Shower, tuple[Array, float]]:
+    """For each shower that can have members now: its J2000 radiant and speed in the atmosphere."""
+    active = _active(table, round(unix_s / _STEP_S))
+    radiants, v_kms = _attracted(active, zenith(site, unix_s))
+    # Of a shower's several rows, the one nearest its window comes last, and so it holds.
+    rows = np.argsort(-active.lateness, kind="stable")
+    return {active.showers[row]: (radiants[row], float(v_kms[row])) for row in rows}
+
+
 def associate(
     directions: Array, times_s: Array, site: Site, table: ShowerTable
 ) -> Association | None:
@@ -66,6 +102,39 @@ def associate(
 
     Of several that fit, the likeliest wins, with each limit taken as two standard deviations.
     """
+    fit = _fit(directions, times_s, site, table)
+    return _likeliest(fit) if fit else None
+
+
+def shower_weights(
+    directions: Array, times_s: Array, site: Site, table: ShowerTable
+) -> dict[Shower, float]:
+    """What a track adds to the count of each shower, so that sporadics add nothing on average.
+
+    A member adds 1. A sporadic that fits a shower in all but its aim, which is in a band beside
+    that of members, takes away `NEAR_MISS_WEIGHT`.
+    """
+    fit = _fit(directions, times_s, site, table)
+    if fit is None:
+        return {}
+    if member := _likeliest(fit):
+        return {member.shower: 1.0}
+    aim, *others = fit.misses
+    (rows,) = np.nonzero((aim > _BAND[0]) & (aim <= _BAND[1]) & (np.maximum(*others) <= 1))
+    return {fit.active.showers[row]: -NEAR_MISS_WEIGHT for row in rows}
+
+
+def _likeliest(fit: _Fit) -> Association | None:
+    active = fit.active
+    (within,) = np.nonzero(fit.misses.max(axis=0) <= 1)
+    if not len(within):
+        return None
+    log_odds = np.log(active.strength / active.radius_deg) - 2 * (fit.misses**2).sum(axis=0)
+    best = int(within[log_odds[within].argmax()])
+    return Association(active.showers[best], float(fit.miss_deg[best]), float(fit.height_km[best]))
+
+
+def _fit(directions: Array, times_s: Array, site: Site, table: ShowerTable) -> _Fit | None:
     active = _active(table, round(times_s[0] / _STEP_S))
     if not active.showers or separation_deg(directions[0], directions[-1]) < 1e-3:
         return None
@@ -89,17 +158,12 @@ def associate(
     misses = np.array(
         [
             miss_deg / (active.radius_deg + np.minimum(slack_deg, _MOST_SLACK_DEG)),
-            abs(height_km - _HEIGHT_KM - _HEIGHT_KM_PER_KMS * v_kms) / _HEIGHT_SLACK_KM,
+            abs(height_km - usual_height_km(v_kms)) / _HEIGHT_SLACK_KM,
             active.lateness,
         ]
     )
     possible = (radiants @ up > 0) & (begin_rad > 0) & (end_rad < np.pi)
-    (within,) = np.nonzero(possible & (misses.max(axis=0) <= 1))
-    if not len(within):
-        return None
-    log_odds = np.log(active.strength / active.radius_deg) - 2 * (misses**2).sum(axis=0)
-    best = int(within[log_odds[within].argmax()])
-    return Association(active.showers[best], float(miss_deg[best]), float(height_km[best]))
+    return _Fit(active, miss_deg, height_km, np.where(possible, misses, np.inf))
 
 
 @lru_cache(maxsize=512)
@@ -124,7 +188,7 @@ def _active(table: ShowerTable, step: int) -> _Active:
 
 def _attracted(active: _Active, up: Array) -> tuple[Array, Array]:
     """Radiants and speeds in the atmosphere, by Schiaparelli's formula for zenith attraction."""
-    v_kms = np.hypot(active.v_geo_kms, _ESCAPE_KMS)
+    v_kms = speed_in_air_kms(active.v_geo_kms)
     share = (v_kms - active.v_geo_kms) / (v_kms + active.v_geo_kms)
     geocentric_rad = np.arccos(np.clip(dot(active.radiants, up), -1, 1))
     lift_rad = np.zeros_like(share)

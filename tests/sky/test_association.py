@@ -5,12 +5,12 @@ from astropy.coordinates import AltAz, EarthLocation, SkyCoord
 from astropy.time import Time
 
 import meteornet
+from sky.association import associate
 from sky.frames import from_azimuth_altitude
 from sky.geodesy import Site
 from sky.showers import ShowerTable, built_in_showers
 from sky.times import from_iso
 from sky.vectors import angles_deg, unit_vector
-from station.association import associate
 from station.pages.sightings import reading, sightings
 
 SITE = Site(45.0, 15.0, 0.0)

@@ -1,0 +1,141 @@
+"""One camera's night: what it could have seen of each shower, and what it saw."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from central.flux.areas import Field, effective_areas_km2, handicap_mag, layer_at
+from central.flux.records import FLUX_MAG, HISTOGRAM_MAG, INDICES, STEP_S, Exposure, Sighting
+from schemas.records import Points
+from schemas.settings.flux import FluxSettings
+from sky.association import apparent_radiants, shower_weights, usual_height_km
+from sky.frames import j2000_to_horizon
+from sky.geodesy import horizon_axes, site_position_m
+from sky.showers import ShowerTable
+from sky.vectors import Array, unit_vector
+
+_FEWEST_POINTS = 3
+_SAME_METEOR_S, _SAME_METEOR_KM = 1.0, 40.0
+
+
+@dataclass(frozen=True, eq=False)
+class Watch:
+    """Clear blocks with one pointing and mask: their middles, lengths, open shares and limits.
+
+    Each of `tracks` has the index of its block, and the times of its points.
+    """
+
+    field: Field
+    middle_s: Array
+    duration_s: Array
+    share: Array
+    clear_mag: Array
+    tracks: Sequence[tuple[int, Array, Points]]
+
+
+@dataclass(frozen=True)
+class _Stream:
+    """`radiants` are north, east and up, for the steps in which they are high enough."""
+
+    radiants: dict[int, Array]
+    v_kms: float
+
+    @property
+    def height_km(self) -> float:
+        return float(usual_height_km(self.v_kms))
+
+
+def measure_watch(
+    watch: Watch, table: ShowerTable, settings: FluxSettings
+) -> tuple[list[Exposure], list[Sighting]]:
+    steps = (watch.middle_s // STEP_S).astype(int)
+    streams = _streams(watch.field, np.unique(steps).tolist(), table, settings)
+    exposures = list(_exposures(watch, steps, streams, settings))
+    watched = {(each.shower, each.step) for each in exposures}
+    seen = _sightings(watch, steps, streams, table, settings)
+    return exposures, _once_each([each for each in seen if (each.shower, each.step) in watched])
+
+
+def _streams(
+    field: Field, steps: list[int], table: ShowerTable, settings: FluxSettings
+) -> dict[str, _Stream]:
+    site, lowest = field.plate.site, np.sin(np.radians(settings.lowest_radiant_deg))
+    streams: dict[str, _Stream] = {}
+    for step in steps:
+        to_horizon = j2000_to_horizon(site, middle_s := (step + 0.5) * STEP_S)
+        for shower, (radiant, v_kms) in apparent_radiants(table, site, middle_s).items():
+            if (local := to_horizon @ radiant)[2] >= lowest:
+                streams.setdefault(shower.code, _Stream({}, v_kms)).radiants[step] = local
+    return streams
+
+
+def _exposures(
+    watch: Watch, steps: Array, streams: dict[str, _Stream], settings: FluxSettings
+) -> Iterator[Exposure]:
+    indices, (used, rows) = np.array(INDICES), np.unique(steps, return_inverse=True)
+    open_h = watch.duration_s * watch.share / 3600
+    depths = indices[:, None] ** (watch.clear_mag - FLUX_MAG)
+    clear_h = np.bincount(rows, open_h)
+    deep_h = np.column_stack([np.bincount(rows, open_h * depth) for depth in depths])
+    for code, stream in streams.items():
+        layer = layer_at(watch.field, stream.height_km, settings.lowest_view_deg)
+        radiants = np.array(list(stream.radiants.values()))
+        areas = effective_areas_km2(watch.field, layer, radiants, stream.v_kms, indices, settings)
+        for step, area_km2 in zip(stream.radiants, areas, strict=True):
+            row = used.searchsorted(step)
+            km2_h = area_km2 * deep_h[row]
+            if np.isfinite(km2_h).all() and km2_h.min() > 0:
+                yield Exposure(code, step, float(clear_h[row]), tuple(km2_h.tolist()))
+
+
+def _sightings(
+    watch: Watch,
+    steps: Array,
+    streams: dict[str, _Stream],
+    table: ShowerTable,
+    settings: FluxSettings,
+) -> Iterator[Sighting]:
+    field, site = watch.field, watch.field.plate.site
+    counted = field.counted(settings.lowest_view_deg)
+    to_earth = horizon_axes(site.latitude_deg, site.longitude_deg)
+    for block, all_s, all_points in watch.tracks:
+        known = np.isfinite(all_points.ra_deg + all_points.dec_deg)
+        points, times_s, step = all_points[known], all_s[known], int(steps[block])
+        if len(points) < _FEWEST_POINTS or not np.isfinite(points.mag).any():
+            continue
+        peak = int(np.nanargmin(points.mag))
+        x_px, y_px = points.x_px[peak : peak + 1], points.y_px[peak : peak + 1]
+        directions = unit_vector(points.ra_deg, points.dec_deg)
+        for shower, weight in shower_weights(directions, times_s, site, table).items():
+            stream = streams.get(shower.code)
+            if stream is None or step not in stream.radiants:
+                continue
+            ray = field.rays(x_px, y_px)
+            range_km = field.range_km(ray.directions, stream.height_km)
+            motion = stream.radiants[step], stream.v_kms
+            [lost_mag] = handicap_mag(field, ray, range_km, *motion, settings)
+            excess_mag = watch.clear_mag[block] - lost_mag - points.mag[peak]
+            if not counted[field.cell_at(x_px[0], y_px[0])]:
+                excess_mag = -np.inf
+            at_km = site_position_m(site) / 1000 + range_km * ray.directions[0] @ to_earth
+            values = times_s[peak], weight, excess_mag, *at_km
+            yield Sighting(shower.code, step, *map(float, values))
+
+
+def _once_each(sightings: list[Sighting]) -> list[Sighting]:
+    """Of a meteor that is split between blocks, or listed twice, the brightest piece stays."""
+    kept: dict[str, list[Sighting]] = defaultdict(list)
+    for each in sorted(sightings, key=lambda each: each.peak_s):
+        earlier = kept[each.shower]
+        if earlier and _is_same(earlier[-1], each):
+            earlier[-1] = max(earlier[-1], each, key=lambda piece: piece.excess_mag)
+        else:
+            earlier.append(each)
+    return [each for own in kept.values() for each in own if each.excess_mag >= HISTOGRAM_MAG[0]]
+
+
+def _is_same(first: Sighting, second: Sighting) -> bool:
+    apart_km = np.linalg.norm(np.subtract(first[-3:], second[-3:]))
+    return bool(second.peak_s - first.peak_s <= _SAME_METEOR_S and apart_km <= _SAME_METEOR_KM)
