@@ -4,13 +4,17 @@ import codecs
 import math
 import re
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 from schemas.errors import FileError, blaming
 
 MEGABYTE = 1_000_000
 LARGEST_TEXT_BYTES = 500 * MEGABYTE
+LONGEST_LINE = 10_000_000
 
+_PIECE_BYTES = 1 << 20
+_AS_WINDOWS = "meteornet.as_windows"
 # UTF-32 comes first, because its little-endian mark begins like that of UTF-16.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -23,22 +27,15 @@ _LINE_END = re.compile(r"\r+\n|\n\r(?!\n(?!\r))|\r")
 
 def read_text(path: Path, largest_bytes: int = LARGEST_TEXT_BYTES) -> str:
     """The text of a file, with LF line ends and no byte-order mark."""
-    with blaming(path):
-        if path.exists() and not path.is_file():
-            raise ValueError("this is not a file")
-        if path.stat().st_size > largest_bytes:
-            raise ValueError(f"it is over the limit of {largest_bytes / MEGABYTE:g} MB")
-        text = _decode(path.read_bytes())
-    # A power cut can leave zeros at the end of a file, and DOS tools a Ctrl-Z.
-    text = text.rstrip("\0\x1a").replace("\ufeff", "").replace("\xa0", " ")
-    if "\0" in text:
-        raise FileError(path, "this is not a text file")
-    return _LINE_END.sub("\n", text) if "\r" in text else text
+    return _with_lf("".join(_pieces(path, largest_bytes)))
 
 
 def read_lines(path: Path, largest_bytes: int = LARGEST_TEXT_BYTES) -> Iterator[tuple[int, str]]:
-    """The line number, from 1, and the stripped text of each line that is not blank."""
-    lines = enumerate(read_text(path, largest_bytes).split("\n"), start=1)
+    """The line number, from 1, and the stripped text of each line that is not blank.
+
+    It holds only a few megabytes of the file at a time.
+    """
+    lines = enumerate(_lines(path, largest_bytes), start=1)
     return ((number, stripped) for number, line in lines if (stripped := line.strip()))
 
 
@@ -54,16 +51,69 @@ def finite_number(text: str, meaning: str) -> float:
     return value
 
 
-def _decode(data: bytes) -> str:
+def _lines(path: Path, largest_bytes: int) -> Iterator[str]:
+    rest = ""
+    for piece in _pieces(path, largest_bytes):
+        # What a run of CRs and LFs means is not known until it has ended.
+        settled = (text := rest + piece).rstrip("\r\n")
+        *whole, rest = _with_lf(settled).split("\n")
+        rest += text[len(settled) :]
+        if len(rest) > LONGEST_LINE:
+            raise FileError(path, f"it has a line of over {LONGEST_LINE:,} characters")
+        yield from whole
+    yield from _with_lf(rest).split("\n")
+
+
+def _with_lf(text: str) -> str:
+    if "\r" not in text:
+        return text
+    # The GMN's summaries are gigabytes of LF CR, on which the general rule is slow.
+    if text.count("\r") == text.count("\n\r") == text.count("\n") and "\r\n" not in text:
+        return text.replace("\r", "")
+    return _LINE_END.sub("\n", text)
+
+
+def _pieces(path: Path, largest_bytes: int) -> Iterator[str]:
+    with blaming(path):
+        if path.exists() and not path.is_file():
+            raise ValueError("this is not a file")
+        if path.stat().st_size > largest_bytes:
+            raise ValueError(f"it is over the limit of {largest_bytes / MEGABYTE:g} MB")
+        with path.open("rb") as file:
+            encoding, errors = _encoding(file.read(200))
+            file.seek(0)
+            blocks = iter(partial(file.read, _PIECE_BYTES), b"")
+            yield from _cleaned(codecs.iterdecode(blocks, encoding, errors))
+
+
+def _cleaned(pieces: Iterator[str]) -> Iterator[str]:
+    """A power cut can leave zeros at the end of a file, and DOS tools a Ctrl-Z."""
+    ended = False
+    for piece in pieces:
+        text = piece.rstrip("\0\x1a")
+        if "\0" in text or (ended and text):
+            raise ValueError("this is not a text file")
+        ended = "\0" in piece
+        yield text.replace("\ufeff", "").replace("\xa0", " ")
+
+
+def _encoding(head: bytes) -> tuple[str, str]:
+    """Its name, and that of the rule for bytes that do not fit it."""
     for mark, encoding in _MARKS:
-        if data.startswith(mark):
-            return data.decode(encoding, errors="replace")
-    head = data[:200].rstrip(b"\0")
+        if head.startswith(mark):
+            return encoding, "replace"
+    head = head.rstrip(b"\0")
     for zeros, encoding in ((head[1::2], "utf-16-le"), (head[::2], "utf-16-be")):
         if zeros.count(0) > 0.8 * len(zeros):
-            return data.decode(encoding, errors="replace")
-    try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        # Every number and keyword is ASCII, so a wrong code page can only alter a name.
-        return data.decode("cp1252", errors="replace")
+            return encoding, "replace"
+    return "utf-8", _AS_WINDOWS
+
+
+def _as_windows(error: UnicodeError) -> tuple[str, int]:
+    """Every number and keyword is ASCII, so a wrong code page can only alter a name."""
+    if not isinstance(error, UnicodeDecodeError):
+        raise error
+    return error.object[error.start : error.end].decode("cp1252", "replace"), error.end
+
+
+codecs.register_error(_AS_WINDOWS, _as_windows)

@@ -6,6 +6,7 @@ A row has the keys of `gmn_columns.KEYS`, and None where a value is undefined.
 import math
 import re
 from collections.abc import Callable, Iterable, Iterator, Mapping
+from operator import itemgetter
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -18,9 +19,8 @@ from sky.times import from_iso, to_iso
 
 Value: TypeAlias = float | int | str | bool | None
 Row: TypeAlias = dict[str, Value]
-_Reader: TypeAlias = tuple[str, int, Callable[[str], Value]]
 
-_LARGEST_BYTES = 2000 * MEGABYTE
+LARGEST_BYTES = 50_000 * MEGABYTE
 _REQUIRED = ("begin_utc", "ra_geo_deg", "dec_geo_deg", "v_geo_kms")
 _EMPTY_ROW: Row = dict.fromkeys(KEYS)
 _UNDEFINED = {"", "nan", "None"}
@@ -72,36 +72,73 @@ def _decimal(column: Column, value: float) -> str:
 
 def read_summary(path: Path) -> Iterator[Row]:
     """Columns are found by their titles. Unknown ones are ignored, and absent ones are None."""
-    lines = read_lines(path, _LARGEST_BYTES)
-    readers: list[_Reader] = []
+    for _, row in numbered_rows(path):
+        if isinstance(row, FileError):
+            raise row
+        yield row
+
+
+def numbered_rows(path: Path) -> Iterator[tuple[int, Row | FileError]]:
+    """Each with its line number. A damaged row is an error in its place, and the rest follow."""
+    lines, layout = read_lines(path, LARGEST_BYTES), None
     for number, line in lines:
-        with blaming(path, number):
-            if "RAgeo" in line and "DECgeo" in line:
-                delimiter, (_, units) = delimiter_of(line), next(lines, (0, ""))
-                titles = split_cells(line, delimiter)
-                readers = _readers(titles, split_cells(units, delimiter))
-            elif readers and has_values(line):
-                cells = split_cells(line, delimiter) if '"' in line else line.split(delimiter)
-                yield _row(cells, len(titles), readers)
-            elif has_values(line) and line.count(";") > 9:
-                raise ValueError("this row comes before the header that names the columns")
-    if not readers:
+        if "RAgeo" in line and "DECgeo" in line:
+            with blaming(path, number):
+                layout = _Layout(line, next(lines, (0, ""))[1])
+        elif layout and has_values(line):
+            try:
+                yield number, layout.row(line)
+            except ValueError as error:
+                yield number, FileError(path, str(error), number)
+        elif has_values(line) and line.count(";") > 9:
+            raise FileError(path, "this row comes before the header that names the columns", number)
+    if not layout:
         raise FileError(path, "this is no GMN trajectory summary: no header has RAgeo and DECgeo")
 
 
-def _readers(titles: list[str], units: list[str]) -> list[_Reader]:
-    """The key, position and parser of each column that we know."""
-    readers: list[_Reader] = []
-    column = None
+class _Layout:
+    """Where each column that we know stands, by the two lines of a header."""
+
+    def __init__(self, titles: str, units: str) -> None:
+        self._delimiter = delimiter_of(titles)
+        title_cells = split_cells(titles, self._delimiter)
+        self._count = len(title_cells)
+        places = _places(title_cells, split_cells(units, self._delimiter))
+        self._others = [(c.key, at, _PARSERS[c.form]) for c, at in places if c.form in _PARSERS]
+        self._floats = {c.key: at for c, at in places if c.form not in _PARSERS}
+        self._float_cells = itemgetter(*self._floats.values())
+
+    def row(self, line: str) -> Row:
+        cells = split_cells(line, self._delimiter) if '"' in line else line.split(self._delimiter)
+        if len(cells) != self._count:
+            count = f"{len(cells)} values for {self._count} columns"
+            raise ValueError(f"this row has {count}; it is damaged")
+        row, key = _EMPTY_ROW.copy(), ""
+        try:
+            for key, at, parse in self._others:
+                row[key] = parse(cells[at])
+            for key, text in zip(self._floats, self._float_cells(cells), strict=True):
+                try:  # Written out, as it runs 70 million times for a million rows.
+                    if (value := float(text)) - value == 0:
+                        row[key] = value
+                except ValueError:
+                    row[key] = _float(text)
+        except ValueError as error:
+            raise ValueError(f"{key}: {error}") from error
+        if row["shower"] == _ABSENT["shower"]:
+            row["shower"] = None
+        return row
+
+
+def _places(titles: list[str], units: list[str]) -> list[tuple[Column, int]]:
+    places, column = {}, None
     for index, (title, unit) in enumerate(zip(titles, units, strict=False)):
-        column = _column(title.strip("# "), unit.strip("# "), previous=column)
-        if column:
-            readers.append((column.key, index, _PARSERS.get(column.form, _float)))
-    found = {key for key, _, _ in readers}
+        if column := _column(title.strip("# "), unit.strip("# "), previous=column):
+            places[column] = index
     for wanted in COLUMNS:
-        if wanted.key in _REQUIRED and wanted.key not in found:
+        if wanted.key in _REQUIRED and wanted not in places:
             raise ValueError(f"the header has no column {wanted.title!r} over {wanted.unit!r}")
-    return readers
+    return list(places.items())
 
 
 def _column(title: str, unit: str, previous: Column | None) -> Column | None:
@@ -111,20 +148,6 @@ def _column(title: str, unit: str, previous: Column | None) -> Column | None:
         )
     named = [each for each in COLUMNS if each.title == title]
     return next((each for each in named if len(named) == 1 or each.unit == unit), None)
-
-
-def _row(cells: list[str], count: int, readers: list[_Reader]) -> Row:
-    if len(cells) != count:
-        raise ValueError(f"this row has {len(cells)} values for {count} columns; it is damaged")
-    row = _EMPTY_ROW.copy()
-    for key, index, parse in readers:
-        try:
-            row[key] = parse(cells[index])
-        except ValueError as error:
-            raise ValueError(f"{key}: {error}") from error
-    if row["shower"] == _ABSENT["shower"]:
-        row["shower"] = None
-    return row
 
 
 def _float(text: str) -> float | None:

@@ -1,7 +1,11 @@
 import os
+import re
 
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 
+from schemas import text as reading
 from schemas.errors import FileError
 from schemas.text import finite_number, read_lines, read_text
 
@@ -34,6 +38,17 @@ def test_however_it_was_saved(tmp_path, encoding, line_end):
 def test_odd_content(tmp_path, content, text):
     (tmp_path / "a").write_bytes(content)
     assert read_text(tmp_path / "a") == text
+
+
+@given(st.text("aé\r\n", max_size=30), st.sampled_from(["utf-8", "utf-16"]), st.integers(1, 7))
+def test_lines_do_not_depend_on_where_the_pieces_are_cut(tmp_path_factory, text, encoding, size):
+    path = tmp_path_factory.getbasetemp() / "pieces"
+    path.write_bytes(text.encode(encoding))
+    whole = re.sub(reading._LINE_END, "\n", text)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(reading, "_PIECE_BYTES", size)
+        assert read_text(path) == whole
+        assert list(read_lines(path)) == [x for x in enumerate(whole.split("\n"), 1) if x[1]]
 
 
 def test_what_is_not_text_is_named(tmp_path):
