@@ -1,7 +1,7 @@
 """The checks that a station's folder, central's and their backups have in common."""
 
 import sqlite3
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from contextlib import closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
@@ -55,9 +55,9 @@ def check_structure(subject: str, db: sqlite3.Connection) -> Finding:
     return faults(subject, "critical", found, "its pages, indexes and references are sound")
 
 
-def check_blocks(db: sqlite3.Connection, progress: Progress) -> Finding:
+def check_blocks(db: sqlite3.Connection, progress: Progress, but: Container[str] = ()) -> Finding:
     sql = "SELECT block FROM detections UNION SELECT block FROM calibrations"
-    ids, found = [row[0] for row in db.execute(sql)], []
+    ids, found = [row[0] for row in db.execute(sql) if row[0] not in but], []
     for block_id in tracked(ids, "Reading measurements", progress):
         try:
             for rows, _ in select_blocks(db, "id = ?", [block_id]):

@@ -7,6 +7,7 @@ from central.admission import waiting
 from central.biases.clocks import update_clocks
 from central.enrolment import restore_inboxes
 from central.folder import Central
+from central.imports.labels import update_labels
 from central.ingest import ingest
 from central.last_run import recording_run
 from central.publish import publish
@@ -71,6 +72,7 @@ def run_central(
             swept = sweep(central, again, progress, cluster or local)
         update_clocks(central.db)
         update_review(central)
+        update_labels(central)
         published = publish(central)
         update_science(central)
         said = set(map(str, arrived.problems))

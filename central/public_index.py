@@ -21,6 +21,8 @@ RECORD = np.dtype(
         ("begin_utc", "<M8[us]"),
         ("shower", "<u2"),
         ("camera_count", "<i2"),
+        ("imported", "?"),
+        ("reviewed", "?"),
         ("radiant_sigma_deg", "<f4"),
         *((name, "<f4") for name in _COPIED),
     ]
@@ -29,8 +31,9 @@ RECORD = np.dtype(
 CAMERA_NUMBER = np.dtype("<u4")
 SPAN_CHARACTERS = 9
 
-_HOUR = f"""SELECT id, begin_utc, coalesce(shower, ''), cameras, ra_geo_deg_sigma,
-    dec_geo_deg_sigma, {", ".join(_COPIED)} FROM trajectories
+_HOUR = f"""SELECT id, begin_utc, coalesce(shower, ''), cameras, imported NOT NULL,
+    id IN (SELECT trajectory FROM reviewed), ra_geo_deg_sigma, dec_geo_deg_sigma,
+    {", ".join(_COPIED)} FROM trajectories
     WHERE begin_utc >= :hour AND begin_utc < :hour || '~' ORDER BY begin_utc, id"""
 
 
@@ -70,11 +73,11 @@ class _Names:
 
 def _packed(rows: Sequence[Any], showers: _Names, cameras: _Names) -> tuple[NDArray[Any], ...]:
     ids, times, codes, camera_lists, *numbers = zip(*rows, strict=True)
-    ra_sigma_deg, dec_sigma_deg, *copied = np.array(numbers, float)
+    imported, reviewed, ra_sigma_deg, dec_sigma_deg, *copied = np.array(numbers, float)
     records = np.empty(len(rows), RECORD)
     for name, values in zip(_COPIED, copied, strict=True):
         records[name] = values
-    records["begin_utc"] = times
+    records["begin_utc"], records["imported"], records["reviewed"] = times, imported, reviewed
     records["shower"] = showers.numbers(codes)
     records["camera_count"] = [each.count(",") + 1 for each in camera_lists]
     across_deg = ra_sigma_deg * np.cos(np.radians(records["dec_geo_deg"]))

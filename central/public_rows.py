@@ -6,6 +6,7 @@ from typing import Any
 
 from central.blurring import blurred, blurred_contribution
 from central.privacy import PublicSites
+from central.review.public import reviewed_rows
 from sky.geodesy import Site
 
 # The solver goes by the plate's site, and the camera may have moved since.
@@ -40,6 +41,7 @@ def public_rows(
     yield "trajectories", trajectory
     for part in parts:
         yield "contributions", part
+    yield from reviewed_rows(db, event)
 
 
 def _rows(db: sqlite3.Connection, sql: str, event: str) -> list[dict[str, Any]]:

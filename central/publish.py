@@ -1,5 +1,6 @@
 """Bringing the public database up to date, in place, while it is being served."""
 
+import json
 import logging
 import sqlite3
 from contextlib import closing
@@ -7,6 +8,8 @@ from pathlib import Path
 
 from central.events import store_recipe
 from central.folder import Central
+from central.imports.public import PUBLIC_IMPORTS, copy_imported, count_imported
+from central.imports.twins import update_twins
 from central.privacy import PublicSites
 from central.public_cameras import publish_cameras
 from central.public_index import refresh_index
@@ -21,8 +24,11 @@ from schemas.files import replacing
 from schemas.layout import PUBLIC_NAME
 
 _EVENTS_PER_TRANSACTION = 2000
-_QUEUE_ALL = "INSERT INTO unpublished (event) SELECT id FROM events UNION ALL SELECT id FROM merges"
+_QUEUE_ALL = """INSERT INTO unpublished (event) SELECT id FROM events
+    UNION ALL SELECT id FROM merges UNION ALL SELECT id FROM trajectories WHERE imported NOT NULL"""
 _PUBLISHABLE = "SELECT 1 FROM events WHERE id = ? AND rejection IS NULL"
+_PUBLIC_IMPORT = f"SELECT 1 FROM trajectories WHERE id = ? AND {PUBLIC_IMPORTS}"
+_WITHDRAW = "DELETE FROM trajectories WHERE id IN (SELECT value FROM json_each(?))"
 
 
 def publish(central: Central) -> int:
@@ -38,7 +44,7 @@ def publish(central: Central) -> int:
         public.execute("PRAGMA secure_delete = ON")
         publish_cameras(db, public)
         _publish_changes(db, public)
-        if _orbits(public) != _orbits(db):
+        if _orbits(public) != _orbits(db) + count_imported(db):
             _reconcile(central, public)
         publish_nights(db, public)
         publish_thumbnails(central, public)
@@ -59,13 +65,18 @@ def _orbits(db: sqlite3.Connection) -> int:
 
 
 def _publish_changes(db: sqlite3.Connection, public: sqlite3.Connection) -> None:
+    update_twins(db)
     sql, sites = "SELECT id, event FROM unpublished ORDER BY id LIMIT ?", PublicSites(db)
     while changes := db.execute(sql, (_EVENTS_PER_TRANSACTION,)).fetchall():
         with transaction(public):
             for recipe in db.execute("SELECT * FROM recipes"):
                 store_recipe(public, dict(recipe))
-            for event in dict.fromkeys(change["event"] for change in changes):
-                _publish_event(db, public, event, sites)
+            events = list(dict.fromkeys(change["event"] for change in changes))
+            public.execute(_WITHDRAW, (json.dumps(events),))
+            copied = copy_imported(db, public, events)
+            for event in events:
+                if event not in copied:
+                    _publish_event(db, public, event, sites)
             refresh_index(public)
         db.execute("DELETE FROM unpublished WHERE id <= ?", (changes[-1]["id"],))
 
@@ -78,7 +89,9 @@ def _reconcile(central: Central, public: sqlite3.Connection) -> None:
     db = central.db
     published = public.execute("SELECT id FROM trajectories")
     strays = [
-        tuple(row) for row in published if not db.execute(_PUBLISHABLE, tuple(row)).fetchone()
+        key
+        for key in map(tuple, published)
+        if not any(db.execute(sql, key).fetchone() for sql in (_PUBLISHABLE, _PUBLIC_IMPORT))
     ]
     if strays:
         _keep_copy(central.folder, public, len(strays))
@@ -100,7 +113,6 @@ def _keep_copy(folder: Path, public: sqlite3.Connection, stray_count: int) -> No
 def _publish_event(
     db: sqlite3.Connection, public: sqlite3.Connection, event: str, sites: PublicSites
 ) -> None:
-    public.execute("DELETE FROM trajectories WHERE id = ?", (event,))
     if db.execute(_PUBLISHABLE, (event,)).fetchone():
         for table, row in public_rows(db, event, sites):
             insert(public, table, row)

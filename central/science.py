@@ -1,5 +1,7 @@
 """What each run derives from the published orbits."""
 
+import sqlite3
+from collections.abc import Callable
 from contextlib import closing
 
 from central.fireballs.update import update_fireballs
@@ -14,7 +16,15 @@ from schemas.layout import PUBLIC_NAME
 
 def update_science(central: Central) -> None:
     """Each part redoes only what has changed since it last ran."""
+    _update(central, update_showers, update_outbursts, update_flux, update_fireballs)
+
+
+def update_shower_table(central: Central) -> None:
+    _update(central, update_showers)
+
+
+def _update(central: Central, *updates: Callable[[Central, sqlite3.Connection], None]) -> None:
     path = central.folder / PUBLIC_NAME
     with closing(open_public(path)) as public, explaining(path):
-        for update in update_showers, update_outbursts, update_flux, update_fireballs:
+        for update in updates:
             update(central, public)

@@ -13,7 +13,6 @@ if TYPE_CHECKING:
     from central.fireballs.analyse import analyse_fireball
     from central.fireballs.fall import predict_fall
     from central.flux.measure import measure_flux
-    from central.imports.importing import import_files
     from central.outbursts.search import search_outbursts
     from central.review.deciding import decide_fireball, review_list
 
@@ -24,7 +23,8 @@ if TYPE_CHECKING:
     from central.coordinator.site import serve_coordinator
     from central.enrolment import register_station, revoke_key, station_keys
     from central.explorer.site import serve_explorer
-    from central.export import export_orbits
+    from central.export import export_orbits, export_showers
+    from central.imports.importing import import_files, imported_summaries, remove_summary
     from central.job import run_central
     from central.repeat import repeat_central
     from central.report import format_meteor
@@ -58,11 +58,11 @@ _HOMES = {
     "central.coordinator.site": ("serve_coordinator",),
     "central.enrolment": ("register_station", "revoke_key", "station_keys"),
     "central.explorer.site": ("serve_explorer",),
-    "central.export": ("export_orbits",),
+    "central.export": ("export_orbits", "export_showers"),
     "central.fireballs.analyse": ("analyse_fireball",),
     "central.fireballs.fall": ("predict_fall",),
     "central.flux.measure": ("measure_flux",),
-    "central.imports.importing": ("import_files",),
+    "central.imports.importing": ("import_files", "imported_summaries", "remove_summary"),
     "central.job": ("run_central",),
     "central.outbursts.search": ("search_outbursts",),
     "central.review.deciding": ("decide_fireball", "review_list"),
@@ -104,11 +104,13 @@ __all__ = [
     "central_status",
     "decide_fireball",
     "export_orbits",
+    "export_showers",
     "export_station",
     "format_meteor",
     "image_requests",
     "import_files",
     "import_rms",
+    "imported_summaries",
     "init_central",
     "init_station",
     "init_station_from_rms",
@@ -122,6 +124,7 @@ __all__ = [
     "push",
     "recompute_detections",
     "register_station",
+    "remove_summary",
     "repeat_central",
     "request_images",
     "review_list",

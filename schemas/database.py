@@ -85,6 +85,7 @@ PUBLIC = Schema(
             "public_index_1",
             "public_cameras_1",
             "public_thumbnails_1",
+            "public_review_1",
             "public_showers_1",
             "public_outbursts_1",
             "public_flux_1",

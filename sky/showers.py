@@ -5,7 +5,6 @@ per degree of solar longitude.
 """
 
 import csv
-import math
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, fields
 from functools import cache
@@ -121,25 +120,34 @@ class ShowerTable:
         The distances in time, radiant and speed must each be within their limit. As fractions
         of those limits, the smallest sum wins: the rule of the GMN's look-up table.
         """
-        if not math.isfinite(solar_longitude_deg + lon_geo_deg + lat_geo_deg + v_geo_kms):
-            return None
-        rows = self._active_near(solar_longitude_deg)
-        radiants, speeds_kms = _drifted(self._motion[rows], solar_longitude_deg)
-        seen = unit_vector(lon_geo_deg - solar_longitude_deg, lat_geo_deg)
-        apart_deg = np.degrees(np.arccos(np.minimum(np.maximum(dot(radiants, seen), -1), 1)))
+        radiant = solar_longitude_deg, lon_geo_deg, lat_geo_deg, v_geo_kms
+        return self.match_many(np.array([radiant]), speed_tolerance)[0]
+
+    def match_many(self, radiants: Array, speed_tolerance: float = 0.1) -> list[Shower | None]:
+        """For rows of the four values that `match` takes."""
+        best = np.full(len(radiants), -1)
+        degrees = np.where(np.isfinite(radiants).all(axis=1), radiants[:, 0].round(), np.nan)
+        for degree in set(degrees[np.isfinite(degrees)].tolist()):
+            if len(rows := self._active_near(degree)):
+                some = degrees == degree
+                misses = self._misses(rows, radiants[some], speed_tolerance)
+                sums = np.where(misses.max(axis=0) <= 1, misses.sum(axis=0), np.inf)
+                best[some] = np.where(np.isfinite(sums.min(axis=1)), rows[sums.argmin(axis=1)], -1)
+        return [self.activities[row].shower if row >= 0 else None for row in best.tolist()]
+
+    def _misses(self, rows: Array, radiants: Array, speed_tolerance: float) -> Array:
+        """In time, radiant and speed, of each meteor from each row, as fractions of the limits."""
+        sol_deg, lon_deg, lat_deg, v_kms = radiants.T[..., None]
+        centres, speeds_kms = _drifted(self._motion[rows], sol_deg)
+        cosines = dot(centres, unit_vector(lon_deg - sol_deg, lat_deg))
         allowed_kms = speed_tolerance * self._speed_factor[rows] * speeds_kms
-        misses = np.array(
+        return np.array(
             [
-                self._outside_deg(rows, solar_longitude_deg) / self._margin_deg[rows],
-                apart_deg / self._radius_deg[rows],
-                abs(v_geo_kms - speeds_kms) / np.maximum(allowed_kms, 1e-9),
+                self._outside_deg(rows, sol_deg) / self._margin_deg[rows],
+                np.degrees(np.arccos(cosines.clip(-1, 1))) / self._radius_deg[rows],
+                abs(v_kms - speeds_kms) / np.maximum(allowed_kms, 1e-9),
             ]
         )
-        (within,) = np.nonzero(misses.max(axis=0) <= 1)
-        if not len(within):
-            return None
-        best: int = rows[within[misses[:, within].sum(axis=0).argmin()]]
-        return self.activities[best].shower
 
     def _active_near(self, solar_longitude_deg: float) -> Array:
         """The rows that can match in this whole degree. A look-up table has tens of thousands."""
@@ -149,7 +157,7 @@ class ShowerTable:
             self._active[degree] = np.flatnonzero(near)
         return self._active[degree]
 
-    def _outside_deg(self, rows: slice | Array, solar_longitude_deg: float) -> Array:
+    def _outside_deg(self, rows: slice | Array, solar_longitude_deg: Numbers) -> Array:
         from_middle_deg = abs(wrap_deg(solar_longitude_deg - self._middle_deg[rows]))
         return np.asarray(np.maximum(from_middle_deg - self._half_span_deg[rows], 0))
 

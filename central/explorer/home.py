@@ -49,6 +49,7 @@ def home(request: Request) -> Page:
     day = select(folder, filters)
     values = {
         "total": everything.count,
+        "imported": sum(int(np.count_nonzero(flags)) for (flags,) in everything.pieces("imported")),
         "first": first,
         "last": last,
         "camera_count": cameras,

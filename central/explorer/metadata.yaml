@@ -2,7 +2,7 @@ plugins:
   meteornet:
     links:
       - {path: /meteor/, columns: [id, meteor, trajectory], like: '\d{14}_\w{5}'}
-      - {path: /camera/, columns: [code, camera, cameras], like: '[^\W_][\w.-]*'}
+      - {path: /camera/, columns: [code, camera, cameras], like: '[^\W_][\w.~-]*'}
 databases:
   public:
     description: >-

@@ -11,6 +11,7 @@ from meteornet.cli import (
     demo,
     fireballs,
     flux,
+    imports,
     network,
     outbursts,
     requests,
@@ -48,7 +49,7 @@ def main() -> None:
 for command in storage.prune, storage.pin, storage.unpin:
     station.station.add_command(command)
 central.central.add_command(requests.request)
-for part in outbursts, flux, fireballs, review:
+for part in imports, outbursts, flux, fireballs, review:
     for command in part.CENTRAL_COMMANDS:
         central.central.add_command(command)
 for command in fireballs.COMMANDS:

@@ -72,14 +72,39 @@ def status(folder: Path, as_json: bool) -> None:
 
 @central.command()
 @options.folder
-@click.option("--format", type=click.Choice(["gmn"]), default="gmn", help="The GMN's summary.")
+@click.option(
+    "--format",
+    type=click.Choice(["gmn", "showers"]),
+    default="gmn",
+    help="The GMN's summary of orbits, or the table of showers as CSV.",
+)
 @options.out
 @click.option("--since", metavar="UTC", help="From this date or time.")
 @click.option("--until", metavar="UTC", help="Up to, and not including, this date or time.")
-def export(folder: Path, format: str, out: Path, since: str | None, until: str | None) -> None:
-    """Write the published orbits to a file."""
-    written = meteornet.export_orbits(folder, out, format=format, since=since, until=until)
-    notice(f"Wrote {count(written, 'orbit')} to {out}.")
+@click.option("--own", is_flag=True, help="For gmn: leave out the imported orbits.")
+@click.option(
+    "--least-orbits", default=50, show_default=True, help="For showers: the fewest that one has."
+)
+def export(
+    folder: Path,
+    format: str,
+    out: Path,
+    since: str | None,
+    until: str | None,
+    own: bool,
+    least_orbits: int,
+) -> None:
+    """Write the published orbits, or their showers, to a file."""
+    if format == "gmn":
+        written = meteornet.export_orbits(folder, out, since=since, until=until, imported=not own)
+        notice(f"Wrote {count(written, 'orbit')} to {out}.")
+        return
+    if own:
+        raise click.UsageError("--own is for --format gmn; the showers are of all the orbits.")
+    written = meteornet.export_showers(
+        folder, out, since=since, until=until, least_orbits=least_orbits
+    )
+    notice(f"Wrote {count(written, 'shower')} of {least_orbits:,} orbits or more to {out}.")
 
 
 @central.command()

@@ -58,6 +58,8 @@ trajectories:
     state_covariance: JSON, the covariance of state
     element_covariance: JSON, the covariance of q_au, e, i_deg, peri_deg, node_deg and true_anomaly_deg
     recipe: The software and settings that it was solved with
+    imported: For an orbit that others published, the file that it came from; otherwise empty
+    imported_shower: The shower that its publisher gave an imported orbit
 contributions:
   description: Each camera's part in a trajectory.
   sort_desc: trajectory

@@ -31,5 +31,5 @@ CREATE TABLE unpictured (
     trajectory TEXT PRIMARY KEY
 ) STRICT, WITHOUT ROWID;
 
-CREATE TRIGGER pictures_wanted AFTER INSERT ON trajectories
+CREATE TRIGGER pictures_wanted AFTER INSERT ON trajectories WHEN new.imported IS NULL
 BEGIN INSERT INTO unpictured VALUES (new.id) ON CONFLICT DO NOTHING; END;

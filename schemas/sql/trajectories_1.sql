@@ -60,11 +60,16 @@ CREATE TABLE trajectories (
 
     -- JSON: the geocentric J2000 state at the beginning (x, y, z in m, then their rates in m/s), its
     -- covariance, and the covariance of q_au, e, i_deg, peri_deg, node_deg and true_anomaly_deg.
-    state TEXT NOT NULL,
-    state_covariance TEXT NOT NULL,
+    state TEXT,
+    state_covariance TEXT,
     element_covariance TEXT,
 
-    recipe TEXT NOT NULL REFERENCES recipes (id)
+    recipe TEXT REFERENCES recipes (id),
+
+    -- An orbit that others published: the file it came from, and the shower that they gave it.
+    imported TEXT,
+    imported_shower TEXT,
+    CHECK (imported NOT NULL OR (recipe NOT NULL AND state NOT NULL AND state_covariance NOT NULL))
 ) STRICT;
 
 CREATE INDEX trajectories_by_time ON trajectories (begin_utc);

@@ -7,6 +7,7 @@ from contextlib import closing
 # Central's diary of what arrived and ran when, and its secret draw. All other tables are compared.
 _HISTORY = {
     *("batches", "spans", "set_aside", "images", "last_run", "news", "displacements"),
+    "image_requests",
     *("thumbnails", "thumbnail_totals", "merges", "camera_marks"),
     *("index_hours", "index_spans", "index_names"),
     *("sqlite_sequence", "_sqlite_migrations"),
@@ -15,6 +16,7 @@ _UNEQUAL = {
     "central.db cameras": ("revision", "archive"),
     "central.db blocks": ("revision", "archive"),
     "central.db admissions": ("admitted_utc",),
+    "central.db decisions": ("decided_utc",),
     "central.db events": ("solved_utc",),
     "public.db cameras": ("latitude_deg", "longitude_deg"),
     "public.db trajectories": ("convergence_deg",),

@@ -22,7 +22,7 @@ def as_json(request: Request) -> Json:
         row = record.trajectory(db, request.names["id"])
         views, recipe = record.views(db, row["id"]), record.recipe(db, row)
     row |= {name: json.loads(row[name] or "null") for name in _MATRICES}
-    row["recipe"] = recipe | {"settings": json.loads(recipe["settings"])}
+    row["recipe"] = recipe
     return Json(row | {"contributions": [_contribution(view) for view in views]})
 
 

@@ -1,5 +1,6 @@
 """All that the public database has on one meteor."""
 
+import json
 import re
 import sqlite3
 from dataclasses import dataclass
@@ -68,8 +69,10 @@ def views(db: sqlite3.Connection, meteor: str) -> list[View]:
     ]
 
 
-def recipe(db: sqlite3.Connection, row: Row) -> dict[str, Any]:
-    return dict(db.execute("SELECT * FROM recipes WHERE id = ?", (row["recipe"],)).fetchone())
+def recipe(db: sqlite3.Connection, row: Row) -> dict[str, Any] | None:
+    """With its settings unpacked. An imported orbit has none."""
+    found = db.execute("SELECT * FROM recipes WHERE id = ?", (row["recipe"],)).fetchone()
+    return dict(found) | {"settings": json.loads(found["settings"])} if found else None
 
 
 def neighbours(db: sqlite3.Connection, row: Row) -> list[str | None]:

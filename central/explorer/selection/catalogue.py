@@ -36,7 +36,7 @@ class Selection:
         """A column of `public_index.RECORD`, which has the names of the trajectories table.
 
         `begin_utc` is datetime64, `shower` is text ("" for a sporadic), `camera_count` is whole,
-        and the rest are float32, with NaN for unknown.
+        `imported` and `reviewed` are flags, and the rest are float32, with NaN for unknown.
         """
         values = self._gathered(name, RECORD[name])
         return np.array([*self._index.showers], str)[values] if name == "shower" else values

@@ -6,11 +6,13 @@ from dataclasses import dataclass, fields
 from typing import Any
 from urllib.parse import urlencode
 
+from central.imports.codes import MARK
 from central.moments import moment_utc
 from schemas.errors import MeteornetError
 from schemas.records import check_code
 
 SPORADIC = "sporadic"
+OWN, IMPORTED = "own", "imported"
 
 _ALLOWED = {
     "sol_min": (0, 360),
@@ -50,6 +52,7 @@ class Filters:
     convergence_min: float | None = None
     radiant_sigma_max: float | None = None
     fit_error_max: float | None = None
+    origin: str | None = None
 
     @classmethod
     def from_query(cls, query: Mapping[str, str]) -> "Filters":
@@ -87,9 +90,22 @@ def _parsed(name: str, text: str) -> Any:
             return _number(text, *_ALLOWED[name])
         if name == "shower":
             return SPORADIC if text.lower() == SPORADIC else text.upper()
-        return check_code(text) if name == "camera" else _shortest(moment_utc(text))
+        if name == "origin":
+            return _origin(text.lower())
+        return _camera(text) if name == "camera" else _shortest(moment_utc(text))
     except (ValueError, MeteornetError) as error:
         raise MeteornetError(f"the filter {name} cannot be used: {error}") from error
+
+
+def _origin(text: str) -> str:
+    if text not in (OWN, IMPORTED):
+        raise ValueError(f"{text!r} is neither {OWN} nor {IMPORTED}")
+    return text
+
+
+def _camera(text: str) -> str:
+    check_code(text.replace(MARK, ""))
+    return text
 
 
 def _number(text: str, least: float, most: float) -> float:

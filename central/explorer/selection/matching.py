@@ -6,7 +6,7 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from central.explorer.selection.filters import SPORADIC, Filters
+from central.explorer.selection.filters import IMPORTED, SPORADIC, Filters
 from central.explorer.selection.spans import Index, Span
 
 Places: TypeAlias = slice | NDArray[np.intp]
@@ -38,6 +38,8 @@ def matching(index: Index, filters: Filters) -> Iterator[tuple[Span, Places]]:
             tests.append(span.columns["shower"] == shower)
         if camera is not None:
             tests.append(_seen_by(span, camera))
+        if filters.origin:
+            tests.append(span.columns["imported"] == (filters.origin == IMPORTED))
         if not tests:
             yield span, period
         elif len(passed := np.flatnonzero(np.logical_and.reduce(tests)[period])):
