@@ -5,6 +5,7 @@ import sqlite3
 from collections.abc import Iterable
 
 from central.folder import Central
+from central.imports.codes import is_imported
 from schemas.clock import now_utc
 from schemas.database import transaction
 from schemas.errors import MeteornetError
@@ -57,6 +58,13 @@ def check_codes(codes: Iterable[str], known: Iterable[str]) -> None:
             raise MeteornetError(f"{code} differs only in letter case from the camera {twin}")
 
 
+def _require_known(codes: Iterable[str], known: list[str]) -> None:
+    for code in codes:
+        if code not in known:
+            cure = "`meteornet central cameras` lists all"
+            raise MeteornetError(f"there is no camera {code}; {cure}")
+
+
 def admit(central: Central, codes: Iterable[str], since_utc: str | None = None) -> list[str]:
     """Admit all of these cameras or none, before or after they send data. Returns those changed.
 
@@ -65,7 +73,8 @@ def admit(central: Central, codes: Iterable[str], since_utc: str | None = None) 
     """
     db, chosen = central.db, list(dict.fromkeys(codes))
     with transaction(db):
-        check_codes(chosen, known_codes(db))
+        check_codes([code for code in chosen if not is_imported(code)], known := known_codes(db))
+        _require_known(filter(is_imported, chosen), known)
         return [code for code in chosen if _admit(db, code, since_utc)]
 
 
@@ -91,11 +100,8 @@ def suspend(central: Central, code: str, reason: str, since_utc: str) -> int:
     if not reason.strip():
         raise MeteornetError("a suspension needs a reason")
     with transaction(db):
-        check_codes([code], known := known_codes(db))
-        if code not in known:
-            raise MeteornetError(
-                f"there is no camera {code}; `meteornet central cameras` lists all"
-            )
+        check_codes([] if is_imported(code) else [code], known := known_codes(db))
+        _require_known([code], known)
         db.execute("DELETE FROM suspensions WHERE code = ? AND until_utc IS NULL", (code,))
         _end_suspensions(db, code, since_utc)
         row = code, since_utc, " ".join(reason.split()), now_utc()

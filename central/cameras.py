@@ -8,9 +8,11 @@ from central.admission import known_codes, standing, suspension
 from central.biases.clocks import Clock, recent_clock
 from central.biases.corrections import bias_arcmin
 from central.folder import Central
+from central.imports.codes import is_imported
+from central.imports.origins import camera_origin
 from central.nights import Tally, latest_nights
 from schemas.database import explaining
-from schemas.measurements import plate_from_json, read_camera
+from schemas.measurements import plate_from_json
 from schemas.paths import AnyPath
 from sky.geodesy import Site, site_position_m
 from sky.plate import Plate, field_size_deg
@@ -23,6 +25,7 @@ _LEAST_GOOD_SHARE = 0.5
 _MOST_SCATTER_MAG = 0.4
 _MOST_CLOCK_SHARE = 0.1
 _MOST_SITE_ERROR_M = 100.0
+_SITE = "SELECT latitude_deg, longitude_deg, elevation_m FROM cameras WHERE code = ?"
 
 
 @dataclass(frozen=True)
@@ -42,7 +45,8 @@ class Quality:
 class CameraReport:
     """A camera over its last `nights` with data, seven at most. The `site` is the true one.
 
-    `verdict` is "good", "poor" or "unknown", and `remarks` say why it is not good.
+    `verdict` is "good", "poor" or "unknown", and `remarks` say why it is not good. Only a camera
+    that was imported from ECSV files has an `origin`.
     """
 
     code: str
@@ -56,6 +60,7 @@ class CameraReport:
     remarks: tuple[str, ...]
     clock: Clock | None
     bias_arcmin: float | None
+    origin: str | None = None
 
 
 def list_cameras(folder: AnyPath) -> list[CameraReport]:
@@ -67,8 +72,8 @@ def list_cameras(folder: AnyPath) -> list[CameraReport]:
 
 def _report(central: Central, code: str) -> CameraReport:
     db = central.db
-    camera, nights = read_camera(db, code), latest_nights(db, code, _NIGHTS)
-    site = camera[0].site if camera else None
+    place, nights = db.execute(_SITE, (code,)).fetchone(), latest_nights(db, code, _NIGHTS)
+    site = Site(*place) if place else None
     tally, plate = Tally.of(list(nights.values())), _latest_good_plate(db, code, nights)
     quality = _quality(tally, plate) if plate else None
     faults = _faults(tally, quality, central.settings.solver.camera_rms_arcsec / 60)
@@ -77,11 +82,12 @@ def _report(central: Central, code: str) -> CameraReport:
     if clock and abs(clock.offset_s) > central.settings.status.clock_offset_s:
         faults.append(f"its clock is {clock}")
     verdict, remarks = _verdict(tally, faults)
+    if origin := camera_origin(db, code) if is_imported(code) else None:
+        verdict, remarks = "unknown", (f"imported from {origin}, with no calibration to judge",)
     key = db.execute("SELECT fingerprint FROM station_keys WHERE code = ?", (code,)).fetchone()
     enrolment = code, standing(db, code), suspension(db, code), key[0] if key else None
-    return CameraReport(
-        *enrolment, site, len(nights), quality, verdict, remarks, clock, bias_arcmin(db, code)
-    )
+    judged = len(nights), quality, verdict, remarks
+    return CameraReport(*enrolment, site, *judged, clock, bias_arcmin(db, code), origin)
 
 
 def _latest_good_plate(db: sqlite3.Connection, code: str, nights: dict[str, Tally]) -> Plate | None:

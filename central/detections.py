@@ -1,5 +1,6 @@
 """The stored detections of a span of time, as tracks for the correlator."""
 
+import json
 import sqlite3
 from collections.abc import Iterable
 from dataclasses import dataclass, field
@@ -8,10 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from central.biases.corrections import Corrections, load_corrections
-from central.correlation.tracks import Track
+from central.correlation.tracks import Track, whole_sky
 from central.pieces import LONGEST_METEOR_S, Piece
 from schemas.measurements import plate_from_json
 from schemas.records import CLOCK_FLAG, FRAGMENT, Points
+from sky.geodesy import Site
 from sky.times import from_iso, to_iso
 
 _DETECTIONS = """
@@ -20,7 +22,10 @@ SELECT detections.id, detections.station, kind, detections.begin_utc, duration_s
     admitted_utc,
     (SELECT reason FROM suspensions WHERE code = detections.station
         AND detections.begin_utc >= since_utc AND detections.begin_utc < coalesce(until_utc, '~')),
-    outcomes.reason, members, inputs
+    outcomes.reason, members, inputs, detections.fireball,
+    CASE WHEN plate IS NULL THEN (
+        SELECT json_array(latitude_deg, longitude_deg, elevation_m, begin_in_view, end_in_view)
+        FROM ecsv_files WHERE ecsv_files.block = detections.block) END
 FROM detections
 JOIN blocks ON blocks.id = detections.block
 LEFT JOIN calibrations USING (block)
@@ -34,7 +39,10 @@ _REACHING_INTO_REGION = """AND region(detections.station) = ?
 
 
 class Stored(NamedTuple):
-    """A detection as the database has it, with its `reason` or the digests of its event."""
+    """A detection as the database has it, with its `reason` or the digests of its event.
+
+    One that was `imported` has no plate, but JSON of its site and whether its ends were in view.
+    """
 
     id: str
     station: str
@@ -54,6 +62,8 @@ class Stored(NamedTuple):
     reason: str | None
     members: str | None
     inputs: str | None
+    fireball: int
+    imported: str | None
 
 
 @dataclass
@@ -82,16 +92,23 @@ def as_tracks(rows: Iterable[Stored], corrections: Corrections) -> Detections:
     for row in rows:
         if reason := _why_unusable(row):
             found.reasons[row.id] = reason
-        elif row.plate and len(points := _calibrated_points(row.points)):
-            timing = from_iso(row.start_utc), row.fps, row.frames
-            kind = row.kind == "manual", row.rejection == FRAGMENT
-            track = Track(
-                (row.id,), row.station, plate_from_json(row.plate), *timing, points, *kind
-            )
-            found.tracks.append(corrections.applied(track))
+        elif len(points := _calibrated_points(row.points)):
+            found.tracks.append(corrections.applied(_track(row, points)))
         else:
             found.reasons[row.id] = "uncalibrated: it has no positions on the sky"
     return found
+
+
+def _track(row: Stored, points: Points) -> Track:
+    if row.plate:
+        plate, in_view = plate_from_json(row.plate), None
+    else:
+        *site, begin, end = json.loads(str(row.imported))
+        plate = whole_sky(Site(*site))
+        in_view = (None, None) if begin is None else (bool(begin), bool(end))
+    timing = from_iso(row.start_utc), row.fps, row.frames
+    kind = row.kind == "manual", row.rejection == FRAGMENT, bool(row.fireball)
+    return Track((row.id,), row.station, plate, *timing, points, *kind, in_view)
 
 
 def _why_unusable(row: Stored) -> str | None:
@@ -103,7 +120,7 @@ def _why_unusable(row: Stored) -> str | None:
         return f"no meteor: {row.rejection}"
     if CLOCK_FLAG in row.flags.split():
         return "clock: the station's clock was unset, or was stepped in this block"
-    if row.plate is None:
+    if not (row.plate or row.imported):
         return "uncalibrated: its block has no plate"
     # Whoever reduces a meteor by hand has checked the plate, often under a fireball's glare.
     if row.failure and row.kind != "manual":

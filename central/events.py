@@ -115,6 +115,7 @@ def _store_event(db: sqlite3.Connection, event_id: str, event: Event, recipe: Re
         "begin_utc": to_iso(event.begin_s),
         "cameras": event.cameras,
         "rejection": event.rejection,
+        "failed_cuts": event.rejection,
         "members": members_digest(event.detections),
         "inputs": event.inputs,
         "recipe": recipe.id,

@@ -56,6 +56,8 @@ def inputs_digest(tracks: Sequence[Track], recipe: Recipe) -> str:
     for track in tracks:
         facts = track.detections, track.start_s, track.fps, track.plate.site, track.plate.size
         parts += [msgspec.json.encode(facts), track.points.to_json().encode()]
+        if track.imported:
+            parts.append(msgspec.json.encode(track.imported))
     return _digest(parts)
 
 

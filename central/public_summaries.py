@@ -6,6 +6,8 @@ from statistics import median
 
 from central.biases.clocks import recent_clock
 from central.footprints import coarse_view, footprint
+from central.imports.codes import is_imported
+from central.imports.origins import camera_origin
 from schemas.measurements import Row, plate_from_json
 from sky.geodesy import Site
 from sky.times import from_iso
@@ -34,6 +36,7 @@ def camera_summary(
         "last_contact_utc": batch_utc and f"{batch_utc[:13]}:00",
         "rms_arcsec": round(median(recent), 1) if recent else None,
         "clock_offset_s": clock and clock.offset_s,
+        "origin": camera_origin(db, code) if is_imported(code) else None,
         **_sight(db, camera),
     }
 

@@ -8,6 +8,7 @@ from datetime import date, datetime
 from pathlib import Path
 
 from central.folder import Central
+from central.imports.codes import is_imported
 from central.moments import moment_utc
 from schemas.clock import now_utc, utc_after
 from schemas.database import insert, transaction
@@ -52,15 +53,16 @@ def request_images(
     with Central(Path(folder)) as central:
         stations = [codes] if isinstance(codes, str) else list(dict.fromkeys(codes))
         with transaction(central.db):
-            rows = [_record(central.db, station, *span) for station in stations]
-        return [_report(row) for row in rows]
+            rows = [record_request(central.db, station, *span) for station in stations]
+        return [request_report(row) for row in rows]
 
 
 def image_requests(folder: AnyPath) -> list[RequestReport]:
     """Every request, oldest first."""
     with Central(Path(folder)) as central:
         return [
-            _report(r) for r in central.db.execute("SELECT * FROM image_requests ORDER BY rowid")
+            request_report(r)
+            for r in central.db.execute("SELECT * FROM image_requests ORDER BY rowid")
         ]
 
 
@@ -77,10 +79,14 @@ def record_answer(db: sqlite3.Connection, station: str, request_id: str, sent_co
         db.execute(sql, (now_utc(), sent_count, request_id, station))
 
 
-def _record(db: sqlite3.Connection, station: str, since_utc: str, until_utc: str) -> sqlite3.Row:
+def record_request(
+    db: sqlite3.Connection, station: str, since_utc: str, until_utc: str
+) -> sqlite3.Row:
     """To ask again for what is still awaited changes nothing."""
     if not db.execute("SELECT 1 FROM cameras WHERE code = ?", (station,)).fetchone():
         raise MeteornetError(f"no camera with the code {station!r} has sent anything")
+    if is_imported(station):
+        raise MeteornetError(f"{station} was imported from files; ask its own network for images")
     waiting = {(r.since_utc, r.until_utc): r.id for r in waiting_requests(db, station)}
     request_id = waiting.get((since_utc, until_utc))
     if request_id is None:
@@ -95,7 +101,7 @@ def _record(db: sqlite3.Connection, station: str, since_utc: str, until_utc: str
     return found
 
 
-def _report(row: sqlite3.Row) -> RequestReport:
+def request_report(row: sqlite3.Row) -> RequestReport:
     if row["answered_utc"]:
         state = "answered" if row["sent_count"] else "gone"
     else:

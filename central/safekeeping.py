@@ -15,6 +15,7 @@ from archive.verification import (
     reading,
 )
 from central.folder import Central
+from central.imports.public import PUBLIC_IMPORTS
 from central.set_aside import SET_ASIDE_NAME
 from schemas.database import CENTRAL, PUBLIC
 from schemas.health import Finding
@@ -22,11 +23,15 @@ from schemas.layout import CENTRAL_DATABASE_NAME, CENTRAL_SETTINGS_NAME, INBOX_N
 from schemas.logs import LOGS_NAME
 from schemas.paths import AnyPath
 from schemas.progress import Progress, silent
+from schemas.records import Points
 from schemas.settings.central import CentralSettings
 from schemas.settings.toml import read_settings
 
 # Stations send again what the inboxes held, and the public database is made again.
 _LEFT_OUT = CENTRAL_DATABASE_NAME, PUBLIC_NAME, INBOX_NAME, SET_ASIDE_NAME, LOGS_NAME
+_IMPORTED_POINTS = "SELECT block, points FROM ecsv_files CROSS JOIN detections USING (block)"
+_DUE = f"""SELECT id FROM events WHERE rejection IS NULL
+    UNION ALL SELECT id FROM trajectories WHERE {PUBLIC_IMPORTS}"""
 
 
 def backup_central(
@@ -61,8 +66,21 @@ def _check_settings(folder: Path) -> Iterator[Finding]:
 def _check_database(folder: Path, progress: Progress) -> Iterator[Finding]:
     with reading(folder / CENTRAL_DATABASE_NAME, CENTRAL) as db:
         yield check_structure("database", db)
-        yield check_blocks(db, progress)
+        imported = dict(db.execute(_IMPORTED_POINTS).fetchall())
+        yield check_blocks(db, progress, but=imported)
+        if imported:
+            yield _check_imported(imported)
         yield check_images(folder, db.execute("SELECT path, size_bytes FROM images"))
+
+
+def _check_imported(points: dict[str, str]) -> Finding:
+    found = []
+    for block, text in points.items():
+        try:
+            Points.from_json(text)
+        except ValueError as error:
+            found.append(f"{block} cannot be read ({error})")
+    return faults("imports", "critical", found, f"{len(points):,} observations can be read")
 
 
 def _check_public(folder: Path) -> Iterator[Finding]:
@@ -74,7 +92,7 @@ def _check_public(folder: Path) -> Iterator[Finding]:
         reading(folder / PUBLIC_NAME, PUBLIC) as public,
     ):
         yield check_structure("public", public)
-        due = {row[0] for row in db.execute("SELECT id FROM events WHERE rejection IS NULL")}
+        due = {row[0] for row in db.execute(_DUE)}
         shown = {row[0] for row in public.execute("SELECT id FROM trajectories")}
         changing = {row[0] for row in db.execute("SELECT event FROM unpublished")}
     found = [f"{each} is not public" for each in sorted(due - shown - changing)]

@@ -8,10 +8,12 @@ from dataclasses import dataclass, field
 
 from central.biases.corrections import Corrections
 from central.correlation.correlate import correlate
+from central.correlation.geometry import has_fireball
 from central.correlation.tracks import Track, detection_ids
 from central.detections import Stored, as_tracks
 from central.events import Event, as_event, group_time_s
 from central.identity import Recipe, inputs_digest, members_digest
+from central.imports.mixed import solve_mixed
 from central.meteor import Meteor, solve_meteor
 from central.pieces import Piece, reach_s
 from central.trajectory import UnsolvableError
@@ -94,8 +96,19 @@ def _surrounded(task: Task, names: Iterable[str], by_s: float) -> set[str]:
 
 
 def _solve(method: Method, tracks: Sequence[Track]) -> Meteor | str:
-    observations = [track.observation() for track in tracks]
     try:
-        return solve_meteor(observations, method.settings, method.showers)
+        return solve_tracks(tracks, method.settings, method.showers)
     except UnsolvableError as error:
         return str(error)
+
+
+def solve_tracks(
+    tracks: Sequence[Track], settings: CentralSettings, showers: ShowerTable
+) -> Meteor:
+    """Raises `UnsolvableError`. Imported cameras are held to the network's own standard, unless
+    the meteor is a fireball or cannot be solved without them.
+    """
+    own = sum(not track.imported for track in tracks)
+    mixed = own < len(tracks) and (own < 2 or has_fireball(tracks, settings.correlation))
+    solve = solve_mixed if mixed else solve_meteor
+    return solve([track.observation() for track in tracks], settings, showers)

@@ -10,18 +10,20 @@ from pathlib import Path
 from central.admission import known_codes
 from central.camera_status import CameraStatus, ago, camera_status
 from central.folder import Central
+from central.imports.codes import is_imported
 from central.last_run import LastRun, last_run
 from schemas.database import explaining
 from schemas.errors import FileError
 from schemas.health import Finding, Level
 from schemas.layout import CENTRAL_DATABASE_NAME, CENTRAL_SETTINGS_NAME
 from schemas.paths import AnyPath
-from schemas.phrases import size_text
+from schemas.phrases import count, size_text
 from schemas.settings.central import StatusSettings
 from sky.times import DAY_S, from_iso, to_iso
 from sync.inbox import arrivals
 
 _CRITICAL_SHARE_OF_FREE = 0.2
+_FOR_REVIEW = "SELECT count(*), max(begin_utc) FROM reviews WHERE state = 'waiting'"
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,7 @@ class Backlog:
 @dataclass(frozen=True)
 class CentralStatus:
     """`set_aside` counts the files of the last 24 hours. If the folder cannot be opened, there
-    is one critical finding, and the rest is empty.
+    is one critical finding, and the rest is empty. Imported cameras are not among `cameras`.
     """
 
     findings: tuple[Finding, ...]
@@ -45,6 +47,7 @@ class CentralStatus:
     set_aside: int = 0
     free_bytes: int | None = None
     cameras: tuple[CameraStatus, ...] = ()
+    waiting_fireballs: int = 0
 
 
 def central_status(folder: AnyPath) -> CentralStatus:
@@ -64,16 +67,19 @@ def _status(central: Central) -> CentralStatus:
     db, limits, now_s = central.db, central.settings.status, time.time()
     run, backlog, set_aside = last_run(db), _backlog(central), _lately_set_aside(db, now_s)
     free_bytes = shutil.disk_usage(central.folder).free
-    cameras = [camera_status(db, code, limits, now_s) for code in known_codes(db)]
+    stations = [code for code in known_codes(db) if not is_imported(code)]
+    cameras = [camera_status(db, code, limits, now_s) for code in stations]
+    fireballs, latest = db.execute(_FOR_REVIEW).fetchone()
     findings = (
         _run_finding(run, limits, now_s),
         _backlog_finding(backlog),
         _set_aside_finding(set_aside),
         _disk_finding(free_bytes, limits),
+        *([_review_finding(fireballs, latest)] if fireballs else []),
         *(finding for _, finding in cameras),
     )
     statuses = tuple(status for status, _ in cameras)
-    return CentralStatus(findings, run, backlog, len(set_aside), free_bytes, statuses)
+    return CentralStatus(findings, run, backlog, len(set_aside), free_bytes, statuses, fireballs)
 
 
 def _run_finding(run: LastRun, limits: StatusSettings, now_s: float) -> Finding:
@@ -120,6 +126,12 @@ def _set_aside_finding(files: list[sqlite3.Row]) -> Finding:
     station, reason = files[0]
     text = f"{len(files):,} in 24 h; the latest is from {station}: {reason}"
     return Finding("set aside", "warning", text)
+
+
+def _review_finding(fireballs: int, latest_utc: str) -> Finding:
+    """Nothing is broken, so it is no reason to wake anyone."""
+    text = f"{count(fireballs, 'fireball')} waiting, the latest of {latest_utc[:10]}"
+    return Finding("review", "ok", f"{text}; see `meteornet central review`")
 
 
 def _disk_finding(free_bytes: int, limits: StatusSettings) -> Finding:

@@ -9,14 +9,16 @@ from schemas.database import insert, transaction
 _DAYS_AT_A_TIME = 500
 _METEORS_TO_JUDGE, _DAYS_TO_JUDGE = 3, 7
 # Among three or more cameras the offsets are from the middle clock. Of two, neither is the middle.
+# Imported cameras, whose codes have a tilde, are often seconds off, and no measure for a station.
 _OFFSETS = """
 SELECT own.clock_offset_s - coalesce(other.clock_offset_s, 0), other.camera
 FROM contributions AS own
-JOIN events ON events.id = own.trajectory AND events.rejection IS NULL
+JOIN events ON events.id = own.trajectory AND events.failed_cuts IS NULL
 JOIN trajectories ON trajectories.id = own.trajectory
 LEFT JOIN contributions AS other ON camera_count = 2 AND other.trajectory = own.trajectory
     AND other.camera != own.camera AND other.clock_offset_s NOT NULL
 WHERE own.camera = ? AND own.trajectory BETWEEN ?2 AND ?2 || '~' AND own.clock_offset_s NOT NULL
+    AND (instr(own.camera, '~') OR NOT instr(trajectories.cameras, '~'))
 """
 
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from central.biases.corrections import SAME_AIM_COSINE, earth_fixed_axis
 from central.biases.misses import Misses, Sighting, misses_of
+from central.imports.codes import is_imported
 from schemas.measurements import plate_from_json
 from schemas.progress import Progress, tracked
 from schemas.records import Points
@@ -22,7 +23,7 @@ _DAYS = 90
 _MOST_METEORS_A_CAMERA, _MOST_CAMERAS_A_METEOR = 150, 8
 _FEWEST_CAMERAS, _FEWEST_POINTS = 3, 5
 _METEORS = """SELECT id FROM events WHERE begin_utc >= ? AND cameras LIKE '%,%,%'
-    AND rejection IS NULL ORDER BY begin_utc DESC, id"""
+    AND rejection IS NULL AND failed_cuts IS NULL ORDER BY begin_utc DESC, id"""
 # The cameras that a trajectory left out count too: a bias is why, and they show it best.
 _PARTS = """SELECT camera, coalesce(clock_offset_s, 0), detections FROM contributions
     WHERE trajectory = ? ORDER BY camera"""
@@ -45,9 +46,9 @@ def gather_evidence(db: sqlite3.Connection, progress: Progress) -> Evidence:
     evidence, last_utc = Evidence(), db.execute("SELECT max(begin_utc) FROM events").fetchone()[0]
     since_utc = to_iso(from_iso(last_utc) - _DAYS * DAY_S) if last_utc else ""
     for (meteor,) in tracked(db.execute(_METEORS, (since_utc,)).fetchall(), "Reading", progress):
-        parts = db.execute(_PARTS, (meteor,)).fetchall()
+        parts = [p for p in db.execute(_PARTS, (meteor,)) if not is_imported(p["camera"])]
         parts.sort(key=lambda part: evidence.counts[part["camera"]])
-        if evidence.counts[parts[0]["camera"]] >= _MOST_METEORS_A_CAMERA:
+        if not parts or evidence.counts[parts[0]["camera"]] >= _MOST_METEORS_A_CAMERA:
             continue
         sightings = list(_sightings(db, parts[:_MOST_CAMERAS_A_METEOR], evidence.axes))
         if len(sightings) >= _FEWEST_CAMERAS:

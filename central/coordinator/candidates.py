@@ -4,6 +4,8 @@ from collections import Counter
 
 from archive.web.site import NotFoundError, Page, Request, Route
 from central.coordinator.reading import reading
+from central.review.listing import read_review
+from central.review.reasons import reasons
 
 _LOOKED_AT = 10_000
 _ON_A_PAGE = 100
@@ -18,14 +20,6 @@ _DETECTIONS = """SELECT detections.id, station, begin_utc, duration_s, point_cou
     FROM outcomes JOIN detections ON detections.id = detection
     LEFT JOIN contributions ON trajectory = event AND camera = station
     WHERE event = ? ORDER BY station, begin_utc"""
-
-
-def reasons(rejection: str | None) -> list[tuple[str, str]]:
-    """The kind of each, such as "poor fit", and its particulars."""
-    if not rejection:
-        return []
-    parts = [rejection] if rejection.startswith("unsolved: ") else rejection.split("; ")
-    return [(kind, rest) for kind, _, rest in (part.partition(": ") for part in parts)]
 
 
 def candidates(request: Request) -> Page:
@@ -65,6 +59,7 @@ def candidate(request: Request) -> Page:
         values = {
             "event": event,
             "reasons": reasons(event["rejection"]),
+            "review": read_review(db, key[0]),
             "solved": db.execute("SELECT * FROM trajectories WHERE id = ?", key).fetchone(),
             "detections": db.execute(_DETECTIONS, key).fetchall(),
         }

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from archive.serving import DEFAULT_PORT, LOOPBACK, OnReady, serve
 from archive.web.site import Site
-from central.coordinator import candidates, home, inboxes
+from central.coordinator import candidates, home, inboxes, review
 from central.folder import Central
 from schemas.layout import CENTRAL_DATABASE_NAME
 from schemas.paths import AnyPath
@@ -13,10 +13,11 @@ PAGES = Path(__file__).parent
 _LINKS = {
     "Inboxes": "/inboxes",
     "Set aside": "/set-aside",
+    "Review": "/review",
     "Rejected": "/candidates",
     "Tables": "/central",
 }
-_ROUTES = [*home.ROUTES, *inboxes.ROUTES, *candidates.ROUTES]
+_ROUTES = [*home.ROUTES, *inboxes.ROUTES, *review.ROUTES, *candidates.ROUTES]
 
 
 def serve_coordinator(

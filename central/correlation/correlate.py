@@ -5,6 +5,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from central.correlation.copies import without_imported_copies
+from central.correlation.fireballs import gather_fireballs
 from central.correlation.geometry import views_of
 from central.correlation.groups import find_groups
 from central.correlation.index import index_of
@@ -26,6 +28,8 @@ class Correlation:
 
 def correlate(detections: Iterable[Track], settings: CorrelationSettings) -> Correlation:
     whole, reasons = one_per_meteor(detections)
+    whole, copies = without_imported_copies(whole, settings.window_s)
+    reasons |= copies
     tracks = []
     for track in sorted(whole, key=lambda track: (track.begin_s + track.end_s, track.detections)):
         if len(track.points) >= FEWEST_POINTS:
@@ -36,16 +40,17 @@ def correlate(detections: Iterable[Track], settings: CorrelationSettings) -> Cor
     if not tracks:
         return Correlation([], reasons)
 
-    views, limits = views_of(tracks), Limits.of(settings)
+    views, limits = views_of(tracks, settings), Limits.of(settings)
     index = index_of(views)
-    pairs = find_pairs(views, index, limits)
+    pairs = find_pairs(views, index, limits, Limits.for_fireballs(settings))
     found, by_chance = find_groups(pairs, views, index, limits)
     lone = dict(enumerate(pairs.reached.tolist())) | dict.fromkeys(by_chance, CHANCE)
     groups = []
-    for numbers in found:
+    for numbers in gather_fireballs(found, views, limits):
         members = [tracks[n] for n in numbers]
         angle_deg = _largest_angle_deg(views.poles(numbers))
-        if angle_deg >= settings.convergence_deg:
+        # A fireball that fails the cuts is reviewed, so it is worth solving at any angle.
+        if angle_deg >= settings.convergence_deg or views.fireball[numbers].any():
             groups.append(members)
         else:
             reason = f"convergence: the cameras' planes meet at only {angle_deg:.1f} deg"

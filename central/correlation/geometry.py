@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from central.correlation.tracks import Track
+from schemas.settings.correlation import CorrelationSettings
 from sky.compiled import Triple, compiled, cross3, dot3, length3, step3, unit3
 from sky.distortion import Distortion
 from sky.frames import j2000_to_earth
@@ -41,6 +42,7 @@ class Views(NamedTuple):
     table: Array
     camera: Array
     manual: Array
+    fireball: Array
 
     @property
     def site_m(self) -> Array:
@@ -65,7 +67,7 @@ def view(table: Array, n: int) -> View:
     )
 
 
-def views_of(tracks: Sequence[Track]) -> Views:
+def views_of(tracks: Sequence[Track], settings: CorrelationSettings) -> Views:
     begin_s, end_s = np.array([(track.begin_s, track.end_s) for track in tracks]).T
     first, last, mag = _ends_and_peaks(tracks)
     to_earth = j2000_to_earth(begin_s)
@@ -81,7 +83,20 @@ def views_of(tracks: Sequence[Track]) -> Views:
     columns = site_m, first, last, axis, field_cosine, (begin_s + end_s) / 2, end_s - begin_s, mag
     camera = np.unique([track.camera for track in tracks], return_inverse=True)[1]
     manual = np.array([track.manual for track in tracks])
-    return Views(np.ascontiguousarray(np.column_stack(columns)), camera, manual)
+    fireball = _like_fireballs(tracks, mag, end_s - begin_s, settings)
+    return Views(np.ascontiguousarray(np.column_stack(columns)), camera, manual, fireball)
+
+
+def has_fireball(tracks: Sequence[Track], settings: CorrelationSettings) -> bool:
+    return bool(views_of(tracks, settings).fireball.any())
+
+
+def _like_fireballs(
+    tracks: Sequence[Track], mag: Array, duration_s: Array, settings: CorrelationSettings
+) -> Array:
+    flagged = np.array([track.flagged for track in tracks])
+    bright, long = mag <= settings.fireball_mag, duration_s >= settings.fireball_duration_s
+    return np.asarray(flagged | bright | long)
 
 
 def _ends_and_peaks(tracks: Sequence[Track]) -> tuple[Array, Array, Array]:

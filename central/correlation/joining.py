@@ -53,7 +53,9 @@ def _joined(tracks: list[Track]) -> list[Track]:
 def _join(first: Track, second: Track) -> Track | None:
     """One track, if the second carries on across the edge of a block where the first stops."""
     block_end_s = first.start_s + first.block_frames / first.fps
-    if first.manual != second.manual or abs(second.start_s - block_end_s) > _JITTER_S:
+    if first.imported or first.manual != second.manual:
+        return None
+    if abs(second.start_s - block_end_s) > _JITTER_S:
         return None
     longer = max(first, second, key=lambda track: len(track.points))
     before, after = first.directions[-_LOCAL_POINTS:], second.directions[:_LOCAL_POINTS]

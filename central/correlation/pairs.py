@@ -51,6 +51,15 @@ class Limits(NamedTuple):
         a, b, c, d, e = ((1000.0 * low, 1000.0 * high) for low, high in ranges)
         return cls(float(s.window_s), a, b, c, d, e, float(s.speed_difference))
 
+    @classmethod
+    def for_fireballs(cls, s: CorrelationSettings) -> "Limits":
+        """They go deep and slow down, and a camera may see only the end."""
+        usual, floor_m = cls.of(s), 1000.0 * s.fireball_height_km
+        heights_m = usual.overlap_height_m, usual.begin_height_m, usual.end_height_m
+        a, b, c = ((min(low, floor_m), high) for low, high in heights_m)
+        difference = float(max(s.speed_difference, s.fireball_speed_difference))
+        return cls(usual.window_s, usual.baseline_m, a, b, c, usual.speed_m_s, difference)
+
 
 class Pairs(NamedTuple):
     """The `tracks` of those that pass, the likeliest first, and each track's index in `REASONS`."""
@@ -60,8 +69,12 @@ class Pairs(NamedTuple):
     reached: Array
 
 
-def find_pairs(views: Views, index: Index, limits: Limits) -> Pairs:
-    rows, reached = _sweep(views.table, views.camera, index, limits)
+def find_pairs(views: Views, index: Index, limits: Limits, wide: Limits) -> Pairs:
+    """A pair that fails is tried again with the `wide` limits, if one track is like a fireball's
+    and the other is too, or was measured by hand.
+    """
+    kinds = np.column_stack([views.fireball, views.fireball | views.manual])
+    rows, reached = _sweep(views.table, views.camera, kinds, index, limits, wide)
     tracks, cost, offsets_s = rows[:, :2].astype(int), rows[:, 2], rows[:, 3]
     clocks = views.camera[tracks] @ [len(views.camera), 1]
     cost = with_clock_costs(cost, offsets_s, clocks, views.middle_s[tracks[:, 0]], tracks)
@@ -70,7 +83,9 @@ def find_pairs(views: Views, index: Index, limits: Limits) -> Pairs:
 
 
 @compiled
-def _sweep(table: Array, camera: Array, index: Index, limits: Limits) -> tuple[Array, Array]:
+def _sweep(
+    table: Array, camera: Array, kinds: Array, index: Index, limits: Limits, wide: Limits
+) -> tuple[Array, Array]:
     """A row of two tracks, cost and clock offset for each pair, with its cameras in order."""
     # Numba makes no array of an empty list, so the first row is a dummy.
     rows, reached = [(0.0, 0.0, 0.0, 0.0)], np.zeros(len(camera), np.int64)
@@ -82,6 +97,8 @@ def _sweep(table: Array, camera: Array, index: Index, limits: Limits) -> tuple[A
                 continue
             a, b = (n, m) if camera[n] < camera[m] else (m, n)
             check, cost, offset_s = _check(view(table, a), view(table, b), limits)
+            if check != _PASSED and ((kinds[a, 0] and kinds[b, 1]) or (kinds[b, 0] and kinds[a, 1])):
+                check, cost, offset_s = _check(view(table, a), view(table, b), wide)
             if check == _PASSED:
                 rows.append((float(a), float(b), cost, offset_s))
             reached[a], reached[b] = max(reached[a], check), max(reached[b], check)

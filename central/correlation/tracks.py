@@ -8,7 +8,9 @@ import numpy as np
 
 from schemas.observation import Observation, ends_in_view
 from schemas.records import Points
+from sky.geodesy import Site
 from sky.plate import Plate
+from sky.pointing import Pointing
 from sky.vectors import Array, cross, great_circle_pole, normalise, unit_vector
 
 
@@ -17,7 +19,8 @@ class Track:
     """Calibrated points in time order. Their frames count from `start_s`.
 
     `block_frames` is the frame at which the block of the last detection ends. A `fragment` is a
-    lesser piece of a meteor that was reduced by hand.
+    lesser piece of a meteor that was reduced by hand, and `flagged` is a fireball by its station's
+    word. An `imported` track has no pixels: it says itself whether its two ends were in view.
     """
 
     detections: tuple[str, ...]
@@ -29,6 +32,8 @@ class Track:
     points: Points
     manual: bool = False
     fragment: bool = False
+    flagged: bool = False
+    imported: tuple[bool | None, bool | None] | None = None
 
     @cached_property
     def unix_s(self) -> Array:
@@ -41,6 +46,10 @@ class Track:
     @property
     def end_s(self) -> float:
         return float(self.unix_s[-1])
+
+    @property
+    def duration_s(self) -> float:
+        return self.end_s - self.begin_s
 
     @cached_property
     def directions(self) -> Array:
@@ -61,9 +70,14 @@ class Track:
 
     def observation(self) -> Observation:
         points = self.points
-        in_view = ends_in_view(points.frame, points.x_px, points.y_px, self.plate.size)
-        site = self.plate.site
+        site, size = self.plate.site, self.plate.size
+        in_view = self.imported or ends_in_view(points.frame, points.x_px, points.y_px, size)
         return Observation(self.camera, site, self.unix_s, self.directions, points.mag, *in_view)
+
+
+def whole_sky(site: Site) -> Plate:
+    """In place of an unknown plate: a field that overlaps every other."""
+    return Plate(site, 1, 1, 1 / 360, Pointing(0.0, 0.0, 0.0, 0.0, 0.0))
 
 
 def detection_ids(tracks: Sequence[Track]) -> list[str]:

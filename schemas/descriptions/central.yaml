@@ -39,6 +39,19 @@ reconsider:
   columns:
     code: The camera
     since_utc: From this time on, UTC
+ecsv_files:
+  description: The source of each observation that was imported from another network.
+  columns:
+    block: The block that holds it
+    file: The name of its file
+    origin: The network or software that the file names
+    latitude_deg: Of the camera, degrees north
+    longitude_deg: Of the camera, degrees east
+    elevation_m: Of the camera above sea level, m
+    width_px: Of the image, pixels; 0 if unknown
+    height_px: Of the image, pixels; 0 if unknown
+    begin_in_view: 1 if the meteor began inside the image; empty if unknown
+    end_in_view: 1 if the meteor ended inside the image; empty if unknown
 events:
   description: >-
     Each group of detections of one meteor. If it could be solved, a trajectory has the same id.
@@ -48,6 +61,7 @@ events:
     begin_utc: The median of its tracks' beginnings, UTC
     cameras: The cameras in the group, used or not
     rejection: Why it is not published; empty if it is
+    failed_cuts: The cuts that it failed, or why it is unsolved, whatever was decided in review
     members: A digest of its detections' ids
     inputs: A digest of all that it was solved from
     recipe: The software and settings that it was solved with

@@ -18,6 +18,7 @@ camera_summaries:
     footprint: >-
       JSON, latitudes and longitudes: a rough outline of what it sees at a height of 100 km,
       down to 10 degrees above its horizon
+    origin: The network or software that an imported camera's files name; empty for our own
 camera_nights:
   description: Each camera's nights, from local noon to noon.
   columns:

@@ -23,6 +23,18 @@ class CorrelationSettings:
     convergence_deg: Annotated[
         float, about("The least angle between two cameras' planes that is worth solving.", ge=0)
     ] = 3.0
+    fireball_mag: Annotated[
+        float,
+        about("A track this bright may be a fireball's, as may one that its station flags..."),
+    ] = -3.0
+    fireball_duration_s: Annotated[float, about("...or one that lasts so long.", gt=0)] = 2.5
+    fireball_height_km: Annotated[
+        float,
+        about("For a fireball, this takes the place of the three lowest heights above.", ge=0),
+    ] = 8.0
+    fireball_speed_difference: Annotated[
+        float, about("How far a fireball's two speeds may differ, for it slows down.", gt=0)
+    ] = 0.8
 
     def __post_init__(self) -> None:
         check_ranges(self)

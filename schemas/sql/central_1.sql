@@ -29,6 +29,20 @@ CREATE TABLE suspensions (
     PRIMARY KEY (code, since_utc)
 ) STRICT;
 
+-- The source of each block that was imported from an ECSV file. Such a block has no calibration.
+CREATE TABLE ecsv_files (
+    block TEXT PRIMARY KEY REFERENCES blocks (id) ON DELETE CASCADE,
+    file TEXT NOT NULL,
+    origin TEXT NOT NULL,
+    latitude_deg REAL NOT NULL,
+    longitude_deg REAL NOT NULL,
+    elevation_m REAL NOT NULL,
+    width_px INTEGER NOT NULL,
+    height_px INTEGER NOT NULL,
+    begin_in_view INTEGER,
+    end_in_view INTEGER
+) STRICT;
+
 -- Where each camera has detected something, in whole degrees. Regions are made of these.
 CREATE TABLE places (
     station TEXT NOT NULL,
@@ -97,13 +111,14 @@ BEGIN
 END;
 
 -- A group of detections of one meteor. If it could be solved, a trajectory has the same id.
--- It is published unless it has a rejection. members is a digest of its detections' ids, and inputs
--- one of all that it was solved from.
+-- It is published unless it has a rejection, which is its failed_cuts until the coordinator decides.
+-- members is a digest of its detections' ids, and inputs one of all that it was solved from.
 CREATE TABLE events (
     id TEXT PRIMARY KEY,
     begin_utc TEXT NOT NULL,
     cameras TEXT NOT NULL,
     rejection TEXT,
+    failed_cuts TEXT,
     members TEXT NOT NULL,
     inputs TEXT NOT NULL,
     recipe TEXT NOT NULL REFERENCES recipes (id),

@@ -11,6 +11,7 @@ CREATE TABLE news (
 CREATE INDEX news_by_station ON news (station);
 
 -- An insert here makes news of a detection's outcome. Numbers are bounded, for JSON has no infinity.
+-- Imported cameras, whose codes have a tilde, have no station to tell.
 CREATE VIEW tell (detection) AS SELECT NULL WHERE 0;
 
 CREATE TRIGGER told INSTEAD OF INSERT ON tell
@@ -41,7 +42,7 @@ BEGIN
     JOIN detections ON detections.id = detection
     LEFT JOIN events ON events.id = event
     LEFT JOIN trajectories AS orbit ON orbit.id = event AND events.rejection IS NULL
-    WHERE detection = new.detection;
+    WHERE detection = new.detection AND NOT instr(station, '~');
 END;
 
 CREATE TRIGGER outcome_added AFTER INSERT ON outcomes

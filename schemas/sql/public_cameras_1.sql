@@ -17,7 +17,8 @@ CREATE TABLE camera_summaries (
     altitude_deg REAL,
     width_deg REAL,
     height_deg REAL,
-    footprint TEXT
+    footprint TEXT,
+    origin TEXT
 ) STRICT;
 
 CREATE TABLE camera_nights (
