@@ -1,25 +1,18 @@
 """Solving one meteor from ECSV files, with no database."""
 
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
-from central.cuts import failed_cuts
+from central.imports.mixed import solve_mixed
 from central.meteor import Meteor, shower_table, solve_meteor
 from schemas.errors import FileError
 from schemas.formats.ecsv import read_ecsv
 from schemas.observation import Observation
 from schemas.paths import AnyPath, AnyPaths, as_paths
 from schemas.settings.central import CentralSettings
-from schemas.settings.solver import SolverSettings
 from schemas.settings.toml import read_settings
 
-# Instruments of other networks may be ten times coarser than the GMN's and still see what no
-# other did. Whoever chose the files wants them used, so only a gross misfit is dropped.
-_MIXED_CAMERAS = SolverSettings(
-    camera_rms_arcsec=1800.0, camera_rms_ratio=5.0, camera_rms_floor_arcsec=120.0
-)
 _LONGEST_CLOCK_ERROR_S = 600
 
 
@@ -28,17 +21,18 @@ def solve_files(paths: AnyPaths, *, settings: AnyPath | None = None) -> Meteor:
 
     `settings` is a central.toml, to solve just as that network would.
     """
-    observations = _read_observations(as_paths(paths))
+    return solve_chosen(read_observations(as_paths(paths)), settings)
+
+
+def solve_chosen(observations: list[Observation], settings: AnyPath | None) -> Meteor:
     if settings is not None:
         chosen = read_settings(Path(settings), CentralSettings)
         return solve_meteor(observations, chosen, shower_table(chosen, Path(settings).parent))
     usual = CentralSettings()
-    lenient = replace(usual, solver=_MIXED_CAMERAS)
-    meteor = solve_meteor(observations, lenient, shower_table(usual, Path()))
-    return replace(meteor, failed_cuts=failed_cuts(meteor.trajectory, usual))
+    return solve_mixed(observations, usual, shower_table(usual, Path()))
 
 
-def _read_observations(paths: list[Path]) -> list[Observation]:
+def read_observations(paths: list[Path]) -> list[Observation]:
     """A folder stands for the ECSV files in it, and copies of a file count once."""
     files = [file for path in paths for file in _ecsv_files(path)]
     found: dict[Path, Observation] = {}

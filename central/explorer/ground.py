@@ -124,6 +124,23 @@ def tracks(
     return line([], [], name, **style) | exact
 
 
+def arrow(
+    region: Region, begin_deg: ArrayLike, end_deg: ArrayLike, texts: Sequence[str], name: str = ""
+) -> Trace:
+    """One meteor's track. `texts` are shown when the pointer is at its two ends."""
+    marker = {"color": TRACK_COLOUR, "size": [5, 14], "symbol": ["circle", "arrow"]}
+    return places(
+        region,
+        np.array([begin_deg, end_deg]),
+        name,
+        mode="lines+markers",
+        line={"color": TRACK_COLOUR, "width": 3},
+        marker=marker | {"angleref": "previous", "opacity": 1, "line": {"width": 0}},
+        text=list(texts),
+        hoverinfo="text",
+    )
+
+
 def cameras(region: Region, rows: Sequence[sqlite3.Row], name: str = "", **more: Any) -> Trace:
     """Rows of the public `cameras`. A click on one leads to its page."""
     style = {

@@ -42,11 +42,13 @@ class Placemark:
     on_ground: bool = False
 
 
-def kml_document(name: str, placemarks: Iterable[Placemark]) -> bytes:
+def kml_document(name: str, placemarks: Iterable[Placemark], description: str = "") -> bytes:
     marks = list(placemarks)
     root = Element("kml", xmlns=_NAMESPACE)
     document = SubElement(root, "Document")
     _add(document, "name", name)
+    if description:
+        _add(document, "description", "<br>".join(html.escape(description).splitlines()))
     document.extend([_style(colour) for colour in sorted({mark.colour for mark in marks})])
     document.extend([_placemark(mark) for mark in marks])
     return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, "unicode")}\n'.encode()
@@ -80,7 +82,7 @@ def _placemark(mark: Placemark) -> Element:
     if mark.utc:
         _add(element, "TimeStamp/when", f"{mark.utc}Z")
     _add(element, "styleUrl", f"#c{mark.colour[1:]}")
-    parts = list(_parts(mark))
+    parts = list(date_line_parts(mark))
     parent = SubElement(element, "MultiGeometry") if len(parts) > 1 else element
     parent.extend([_geometry(mark, part) for part in parts])
     element.tail = "\n"
@@ -97,7 +99,7 @@ def _geometry(mark: Placemark, positions: Sequence[Position]) -> Element:
     return element
 
 
-def _parts(mark: Placemark) -> Iterator[list[Position]]:
+def date_line_parts(mark: Placemark) -> Iterator[list[Position]]:
     """The shape's parts on each side of the date line, with longitudes from -180 to 180."""
     closed = mark.shape == "polygon" and mark.positions[0] != mark.positions[-1]
     path = list(_with_crossings(_unwrapped([*mark.positions, *mark.positions[:closed]])))

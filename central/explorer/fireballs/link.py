@@ -1,5 +1,8 @@
+"""For the page of a meteor."""
+
 import sqlite3
 
 
 def has_analysis(db: sqlite3.Connection, meteor: str) -> bool:
-    return False
+    """Whether /fireball/<id> has something to show."""
+    return bool(db.execute("SELECT 1 FROM fireballs WHERE id = ?", (meteor,)).fetchone())
