@@ -37,7 +37,7 @@ class Choices:
             raise MeteornetError(f"there is no shape {self.shape!r}; there are {shapes}")
 
     def over(self, earlier: "Choices") -> "Choices":
-        return replace(earlier, **self._made(vars(self)))
+        return replace(earlier, **self._made(self.__dataclass_fields__))
 
     def applied(self, settings: FireballSettings) -> FireballSettings:
         return replace(settings, **self._made(("density_kg_m3", "shape")))

@@ -92,8 +92,8 @@ class _Forces:
     def advance(self, state: Array, which: Array, above_m: Array) -> tuple[Array, Array]:
         first, braking = self.rates(state, which)
         reach_m = np.minimum(above_m, _LONGEST_STEP_M)
-        step_s = 1 / np.maximum(_size(state[3:]) / reach_m, braking / _STEP_SHARE)
-        step_s = np.minimum(step_s, _LONGEST_STEP_S)
+        steps_per_s = np.maximum(_size(state[3:]) / reach_m, braking / _STEP_SHARE)
+        step_s = 1 / np.maximum(steps_per_s, 1 / _LONGEST_STEP_S)
         return runge_kutta(lambda at: self.rates(at, which)[0], state, first, step_s), step_s
 
     def rates(self, state: Array, which: Array) -> tuple[Array, Array]:

@@ -9,6 +9,7 @@ import numpy as np
 from central.solver.flight import earth_fixed
 from central.solver.line import Line, lengths_along_m
 from central.solver.rejection import FEWEST_POINTS
+from central.solver.screening import misfit
 from central.solver.sightlines import Sightlines
 from central.trajectory import Contribution, UnsolvableError
 from schemas.observation import Observation
@@ -89,10 +90,9 @@ def up_and_right(line: Line) -> Array:
 
 
 def _is_usable(part: Contribution) -> bool:
-    rms_arcsec = np.sqrt(np.mean(part.points.residual_arcsec**2))
-    return not part.rejection or (
-        len(part.points) >= FEWEST_POINTS and bool(rms_arcsec < _WORST_RMS_ARCSEC)
-    )
+    residual_arcsec = part.points.residual_arcsec
+    near = misfit(np.sqrt(np.mean(residual_arcsec**2)), residual_arcsec.mean()) < _WORST_RMS_ARCSEC
+    return not part.rejection or (len(part.points) >= FEWEST_POINTS and bool(near))
 
 
 def _bending(sights: Sights, line: Line) -> tuple[Array, Array]:

@@ -2,6 +2,7 @@
 
 import sqlite3
 from contextlib import closing
+from dataclasses import asdict
 
 import msgspec
 
@@ -19,7 +20,7 @@ from schemas.version import SOFTWARE
 
 def settings_json(settings: FireballSettings) -> str:
     # Through the types and back, so that writing out a default (5 as 5.0) changes nothing.
-    return _json(msgspec.convert(vars(settings), FireballSettings))
+    return _json(msgspec.convert(asdict(settings), FireballSettings))
 
 
 def stored_choices(db: sqlite3.Connection, event: str) -> Choices:

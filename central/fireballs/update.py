@@ -1,6 +1,7 @@
 """The central job's part: analysing each bright or deep event that is new or has changed."""
 
 import sqlite3
+from dataclasses import asdict
 
 from central.fireballs.public import copy_wanted, want
 from central.fireballs.storing import settings_json, store_analysis, stored_choices
@@ -18,24 +19,25 @@ _IS_CURRENT = """SELECT 1 FROM fireballs JOIN events USING (id, inputs)
 
 def update_fireballs(central: Central, public: sqlite3.Connection) -> None:
     db, settings = central.db, settings_json(central.settings.fireballs)
+    limits = asdict(central.settings.fireballs)
     if db.execute("SELECT settings FROM fireballs_with").fetchone()[0] != settings:
         with transaction(db):
             sql = f"INSERT OR IGNORE INTO fireballs_due {_WORTHY} UNION SELECT id FROM fireballs"
-            db.execute(sql, vars(central.settings.fireballs))
+            db.execute(sql, limits)
             db.execute("UPDATE fireballs_with SET settings = ?", (settings,))
     while due := [
         row[0] for row in db.execute("SELECT id FROM fireballs_due LIMIT ?", (_AT_ONCE,))
     ]:
         for event in due:
-            _refresh(central, event, settings)
+            _refresh(central, event, settings, limits)
         want(public, due)
         with transaction(db):
             db.executemany("DELETE FROM fireballs_due WHERE id = ?", zip(due))
     copy_wanted(db, public)
 
 
-def _refresh(central: Central, event: str, settings: str) -> None:
-    db, limits = central.db, vars(central.settings.fireballs)
+def _refresh(central: Central, event: str, settings: str, limits: dict[str, object]) -> None:
+    db = central.db
     if not db.execute(f"{_WORTHY} AND id = :id", limits | {"id": event}).fetchone():
         if db.execute("SELECT 1 FROM fireballs WHERE id = ?", (event,)).fetchone():
             db.execute("DELETE FROM fireballs WHERE id = ?", (event,))

@@ -71,8 +71,8 @@ def wind_warnings(
             f" {end.height_km:.1f} km. Above them the air is taken to become still."
         )
     if height_m[0] > ground_m + _LOWEST_M:
-        yield f"The winds begin at {height_m[0] / 1000:.1f} km; that one is used down to the ground."
+        yield f"The winds begin at {height_m[0] / 1000:.1f} km; that one is used lower down."
     gaps_m = np.diff(height_m) * (height_m[:-1] < 1000 * end.height_km)
     if gaps_m.max() > _GAP_M:
         low_km, high_km = height_m[gaps_m.argmax() :][:2] / 1000
-        yield f"There are no winds between {low_km:.1f} and {high_km:.1f} km; they are interpolated."
+        yield f"The winds have a gap from {low_km:.1f} to {high_km:.1f} km, which is bridged."
