@@ -15,7 +15,7 @@ from benchmarks.made_up_orbits import made_up_days
 from benchmarks.measure import Figure, command_seconds, cpu_seconds
 from central.explorer.showers.routes import shower_list, shower_page
 from schemas.formats.gmn_columns import KEYS
-from schemas.formats.gmn_summary import summary_lines
+from schemas.formats.gmn_summary_writing import summary_lines
 from sky.times import from_iso, to_iso
 
 _ROWS, _DAYS, _END_S = 1_000_000, 730, from_iso("2025-01-01")

@@ -15,7 +15,7 @@ from central.science import update_science
 from central.showers.table import shower_rows
 from schemas.database import explaining
 from schemas.errors import FileError, MeteornetError
-from schemas.formats.gmn_summary import summary_lines
+from schemas.formats.gmn_summary_writing import summary_lines
 from schemas.formats.shower_summary import shower_csv
 from schemas.layout import CENTRAL_DATABASE_NAME, CENTRAL_SETTINGS_NAME, PUBLIC_NAME
 from schemas.output import write_output

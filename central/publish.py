@@ -8,7 +8,7 @@ from pathlib import Path
 
 from central.events import store_recipe
 from central.folder import Central
-from central.imports.public import PUBLIC_IMPORTS, copy_imported, count_imported
+from central.imports.public import PUBLIC_IMPORTS, copying_imported, count_imported
 from central.imports.twins import update_twins
 from central.privacy import PublicSites
 from central.public_cameras import publish_cameras
@@ -68,12 +68,12 @@ def _publish_changes(db: sqlite3.Connection, public: sqlite3.Connection) -> None
     update_twins(db)
     sql, sites = "SELECT id, event FROM unpublished ORDER BY id LIMIT ?", PublicSites(db)
     while changes := db.execute(sql, (_EVENTS_PER_TRANSACTION,)).fetchall():
-        with transaction(public):
+        with copying_imported(db, public) as copy_imported, transaction(public):
             for recipe in db.execute("SELECT * FROM recipes"):
                 store_recipe(public, dict(recipe))
             events = list(dict.fromkeys(change["event"] for change in changes))
             public.execute(_WITHDRAW, (json.dumps(events),))
-            copied = copy_imported(db, public, events)
+            copied = copy_imported(events)
             for event in events:
                 if event not in copied:
                     _publish_event(db, public, event, sites)

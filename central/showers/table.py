@@ -24,13 +24,13 @@ _HOURS = """SELECT records FROM index_hours WHERE hour IN (
     ) AND hour BETWEEN substr(?, 1, 13) AND ? ORDER BY hour"""
 _NUMBER = """SELECT shower_number FROM trajectories WHERE shower = :code
     AND begin_utc >= (SELECT max(hour) FROM shower_hours WHERE shower = :code) ORDER BY begin_utc"""
-_KEPT = np.dtype([(name, RECORD[name]) for name in ("shower", *RADIANT, *ELEMENTS)])
 
 
-def usable(records: Array) -> Array:
-    """Those that have an orbit and passed the cuts."""
-    whole = np.isfinite(sum(records[name] for name in (*RADIANT, *ELEMENTS)))
-    return np.asarray(records[whole & ~records["reviewed"]])
+def usable(records: Array) -> tuple[Array, Array]:
+    """Of those that have an orbit and passed the cuts: the showers, and RADIANT and ELEMENTS."""
+    values = np.array([records[name] for name in (*RADIANT, *ELEMENTS)]).T
+    kept = np.isfinite(values).all(axis=1) & ~records["reviewed"]
+    return records["shower"][kept], values[kept]
 
 
 def shower_rows(
@@ -39,34 +39,32 @@ def shower_rows(
     """Of those that have enough members from `since_utc` to before `until_utc`."""
     known = index_names(public, "shower")
     numbers = {code: known[code] for code in codes}
-    members = _members(public, numbers, since_utc, until_utc)
+    showers, values = _members(public, numbers, since_utc, until_utc)
     for code, number in numbers.items():
-        if len(own := members[members["shower"] == number]) >= FEWEST_ORBITS:
+        if len(own := values[showers == number]) >= FEWEST_ORBITS:
             (iau_no,) = public.execute(_NUMBER, {"code": code}).fetchone()
             yield {"code": code, "iau_no": iau_no, "orbits": len(own), **_measured(own)}
 
 
 def _members(
     public: sqlite3.Connection, numbers: dict[str, int], since_utc: str, until_utc: str
-) -> Array:
-    wanted = np.zeros(np.iinfo(RECORD["shower"]).max + 1, bool)
-    wanted[list(numbers.values())] = True
+) -> list[Array]:
     hours = public.execute(_HOURS, (json.dumps([*numbers]), since_utc, until_utc))
-    parts = [np.empty(0, _KEPT)]
+    parts = [usable(np.empty(0, RECORD))]
     while some := hours.fetchmany(100):
         records = np.frombuffer(b"".join(hour[0] for hour in some), RECORD)
-        records = usable(records[wanted[records["shower"]]])
+        wanted = np.isin(records["shower"], [*numbers.values()])
         if since_utc:
-            records = records[records["begin_utc"] >= np.datetime64(since_utc)]
+            wanted &= records["begin_utc"] >= np.datetime64(since_utc)
         if until_utc != "~":
-            records = records[records["begin_utc"] < np.datetime64(until_utc)]
-        parts.append(records[list(_KEPT.names or ())].astype(_KEPT))
-    return np.concatenate(parts)
+            wanted &= records["begin_utc"] < np.datetime64(until_utc)
+        parts.append(usable(records[wanted]))
+    return [np.concatenate(each) for each in zip(*parts, strict=True)]
 
 
 def _measured(members: Array) -> Row:
-    radiant = median_radiant(*(members[name].astype(float) for name in RADIANT))
-    orbit = mean_orbit(*(members[name] for name in ELEMENTS))
+    columns = members.T.astype(float)
+    radiant, orbit = median_radiant(*columns[: len(RADIANT)]), mean_orbit(*columns[len(RADIANT) :])
     row = asdict(radiant) | asdict(orbit)
     for trend, value, drift in (
         ("lon", "sce_lon_deg", "sce_lon_drift"),

@@ -8,7 +8,7 @@ import numpy as np
 
 from central.folder import Central
 from central.public_index import RECORD, index_names
-from central.showers.table import ELEMENTS, RADIANT, shower_rows, usable
+from central.showers.table import shower_rows, usable
 from schemas.database import insert, transaction
 
 BIN_DEG = 0.25
@@ -40,12 +40,10 @@ def update_showers(central: Central, public: sqlite3.Connection) -> None:
 
 
 def _counts(hour: str, packed: bytes, codes: list[str]) -> Iterator[_Count]:
-    records = usable(np.frombuffer(packed, RECORD))
-    if not len(records):
+    showers, values = usable(np.frombuffer(packed, RECORD))
+    if not len(showers):
         return
-    sol_deg = float(records["solar_longitude_deg"][len(records) // 2])
-    bin_deg = (sol_deg // BIN_DEG + 0.5) * BIN_DEG % 360
-    values = np.column_stack([records[name] for name in (*RADIANT, *ELEMENTS)])
-    for number in set(records["shower"].tolist()):
-        own = values[records["shower"] == number]
+    bin_deg = (float(values[len(values) // 2, 0]) // BIN_DEG + 0.5) * BIN_DEG % 360
+    for number in set(showers.tolist()):
+        own = values[showers == number]
         yield codes[number], hour, bin_deg, len(own), zlib.crc32(own.tobytes())

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 
 SIGMA_TITLE = "+/-"
+ABSENT = {"shower_number": "-1", "shower": "...", "begin_in_view": "False", "end_in_view": "False"}
+"""What stands for an undefined value, where that is not nan."""
 
 
 @dataclass(frozen=True)

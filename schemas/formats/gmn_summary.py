@@ -5,69 +5,30 @@ A row has the keys of `gmn_columns.KEYS`, and None where a value is undefined.
 
 import math
 import re
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Sequence
+from datetime import datetime
+from itertools import groupby, islice
 from operator import itemgetter
 from pathlib import Path
 from typing import Any, TypeAlias
 
-from schemas.clock import now_utc
+import numpy as np
+
 from schemas.errors import FileError, blaming
 from schemas.formats.delimited import delimiter_of, has_values, split_cells
-from schemas.formats.gmn_columns import COLUMNS, KEYS, SIGMA_TITLE, Column
+from schemas.formats.gmn_columns import ABSENT, COLUMNS, KEYS, SIGMA_TITLE, Column
 from schemas.text import MEGABYTE, finite_number, read_lines
-from sky.times import from_iso, to_iso
+from sky.times import to_iso
 
 Value: TypeAlias = float | int | str | bool | None
 Row: TypeAlias = dict[str, Value]
 
 LARGEST_BYTES = 50_000 * MEGABYTE
+_AT_ONCE = 1000
 _REQUIRED = ("begin_utc", "ra_geo_deg", "dec_geo_deg", "v_geo_kms")
 _EMPTY_ROW: Row = dict.fromkeys(KEYS)
 _UNDEFINED = {"", "nan", "None"}
-_ABSENT = {"shower_number": "-1", "shower": "...", "begin_in_view": "False", "end_in_view": "False"}
-_BREAKS_LAYOUT = re.compile(r'[;#"\x00-\x1f\x7f-\x9f\u2028\u2029]')
 _TIME = re.compile(r"\d{4}-\d\d-\d\d[ T]\d\d:\d\d:\d\d")
-
-
-def summary_lines(rows: Iterable[Mapping[str, Any]]) -> Iterator[str]:
-    """The header, then one line for each row. Every line ends in LF."""
-    yield f"# Summary generated on {now_utc().replace('T', ' ')} UTC\n"
-    yield _header_line(column.title.center(column.width) for column in COLUMNS)
-    yield _header_line(column.unit.center(column.width) for column in COLUMNS)
-    yield _header_line("-" * column.width for column in COLUMNS)
-    for row in rows:
-        cells = [_cell(column, row[column.key]).rjust(column.width) for column in COLUMNS]
-        yield "; ".join([*cells[:-1], cells[-1].lstrip()]) + "\n"
-
-
-def _header_line(cells: Iterable[str]) -> str:
-    first, *others = cells
-    return "; ".join([f"# {first.strip()[:18]:^18}", *others]).rstrip() + "\n"
-
-
-def _cell(column: Column, value: Any) -> str:
-    if value is None or not (isinstance(value, str) or math.isfinite(value)):
-        return "None" if column.title == SIGMA_TITLE else _ABSENT.get(column.key, "nan")
-    match column.form:
-        case "text":
-            return _BREAKS_LAYOUT.sub("_", value)
-        case "time":
-            return to_iso(from_iso(value)).replace("T", " ")
-        case "integer":
-            return str(int(value))
-        case "flag":
-            return str(bool(value))
-    return _decimal(column, value)
-
-
-def _decimal(column: Column, value: float) -> str:
-    """With an exponent if the number would not fit, or is a sigma that would read as zero."""
-    text = format(value, column.form)
-    vanishes = column.title == SIGMA_TITLE and value > 0 and float(text) == 0
-    decimals = column.width - len("1.e+00") - (value < 0)
-    if (vanishes or len(text) > column.width) and decimals > 0:
-        return f"{value:.{decimals}e}"
-    return text
 
 
 def read_summary(path: Path) -> Iterator[Row]:
@@ -80,16 +41,25 @@ def read_summary(path: Path) -> Iterator[Row]:
 
 def numbered_rows(path: Path) -> Iterator[tuple[int, Row | FileError]]:
     """Each with its line number. A damaged row is an error in its place, and the rest follow."""
+    for layout, rows in groupby(_lines_of_values(path), key=itemgetter(0)):
+        while some := list(islice(rows, _AT_ONCE)):
+            _, numbers, lines = zip(*some, strict=True)
+            for number, line, floats in zip(numbers, lines, layout.floats(lines), strict=True):
+                try:
+                    yield number, layout.row(line, floats)
+                except ValueError as error:
+                    yield number, FileError(path, str(error), number)
+
+
+def _lines_of_values(path: Path) -> Iterator[tuple["_Layout", int, str]]:
+    """Files that were joined have several headers."""
     lines, layout = read_lines(path, LARGEST_BYTES), None
     for number, line in lines:
         if "RAgeo" in line and "DECgeo" in line:
             with blaming(path, number):
                 layout = _Layout(line, next(lines, (0, ""))[1])
         elif layout and has_values(line):
-            try:
-                yield number, layout.row(line)
-            except ValueError as error:
-                yield number, FileError(path, str(error), number)
+            yield layout, number, line
         elif has_values(line) and line.count(";") > 9:
             raise FileError(path, "this row comes before the header that names the columns", number)
     if not layout:
@@ -106,26 +76,32 @@ class _Layout:
         places = _places(title_cells, split_cells(units, self._delimiter))
         self._others = [(c.key, at, _PARSERS[c.form]) for c, at in places if c.form in _PARSERS]
         self._floats = {c.key: at for c, at in places if c.form not in _PARSERS}
-        self._float_cells = itemgetter(*self._floats.values())
+        self._all = self._others + [(key, at, _float) for key, at in self._floats.items()]
 
-    def row(self, line: str) -> Row:
+    def floats(self, lines: Sequence[str]) -> Sequence[list[float | None] | None]:
+        """All the decimals at once, for speed, unless one of them needs a closer look."""
+        form: dict[str, Any] = {"delimiter": self._delimiter, "quotechar": '"', "comments": None}
+        plain = [line.replace("None", "nan") for line in lines]
+        try:
+            values = np.loadtxt(plain, usecols=[*self._floats.values()], ndmin=2, **form)
+        except ValueError:
+            return [None] * len(lines)
+        found = np.where(np.isfinite(values), values, np.array(None)).tolist()
+        return found if len(found) == len(lines) else [None] * len(lines)
+
+    def row(self, line: str, floats: list[float | None] | None) -> Row:
         cells = split_cells(line, self._delimiter) if '"' in line else line.split(self._delimiter)
         if len(cells) != self._count:
             count = f"{len(cells)} values for {self._count} columns"
             raise ValueError(f"this row has {count}; it is damaged")
-        row, key = _EMPTY_ROW.copy(), ""
-        try:
-            for key, at, parse in self._others:
+        row = _EMPTY_ROW.copy()
+        row.update(zip(self._floats, floats or (), strict=False))
+        for key, at, parse in self._others if floats else self._all:
+            try:
                 row[key] = parse(cells[at])
-            for key, text in zip(self._floats, self._float_cells(cells), strict=True):
-                try:  # Written out, as it runs 70 million times for a million rows.
-                    if (value := float(text)) - value == 0:
-                        row[key] = value
-                except ValueError:
-                    row[key] = _float(text)
-        except ValueError as error:
-            raise ValueError(f"{key}: {error}") from error
-        if row["shower"] == _ABSENT["shower"]:
+            except ValueError as error:
+                raise ValueError(f"{key}: {error}") from error
+        if row["shower"] == ABSENT["shower"]:
             row["shower"] = None
         return row
 
@@ -170,7 +146,8 @@ def _text(text: str) -> str | None:
 def _time(text: str) -> str:
     if not _TIME.match(text := text.strip()):
         raise ValueError(f"the time {text[:40]!r} is not one like 2018-12-10 01:06:56.588151")
-    return to_iso(from_iso(text))
+    moment = datetime.fromisoformat(text)
+    return to_iso(moment.timestamp()) if moment.tzinfo else moment.isoformat("T", "microseconds")
 
 
 def _flag(text: str) -> bool | None:

@@ -6,7 +6,8 @@ import pytest
 import meteornet
 from central.explorer.site import explorer_site
 from central.imports import summaries
-from schemas.formats.gmn_summary import read_summary, summary_lines
+from schemas.formats.gmn_summary import read_summary
+from schemas.formats.gmn_summary_writing import summary_lines
 from sky.times import from_iso, to_iso
 from sky.vectors import separation_deg, unit_vector
 from tests.commands import meteornet as run

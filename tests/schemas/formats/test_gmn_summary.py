@@ -5,7 +5,8 @@ import pytest
 
 from schemas.errors import FileError
 from schemas.formats.gmn_columns import KEYS
-from schemas.formats.gmn_summary import read_summary, summary_lines
+from schemas.formats.gmn_summary import read_summary
+from schemas.formats.gmn_summary_writing import summary_lines
 from schemas.text import read_text
 
 ROW = {key: index / 2 for index, key in enumerate(KEYS)} | {
