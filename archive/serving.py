@@ -13,8 +13,9 @@ from datasette.app import Datasette
 
 from archive.web.guard import is_loopback
 from archive.web.metadata import site_metadata
-from archive.web.plugin import COMMON, attach
+from archive.web.plugin import attach
 from archive.web.queries import LimitedDatabase, limit_memory
+from archive.web.rendering import COMMON
 from archive.web.site import Site
 from schemas.errors import MeteornetError
 

@@ -3,9 +3,8 @@
 import asyncio
 import sys
 from collections.abc import Callable
-from functools import cache, partial
+from functools import partial
 from http import HTTPStatus
-from pathlib import Path
 from typing import Any
 from urllib.parse import quote, unquote
 from weakref import WeakKeyDictionary
@@ -14,18 +13,17 @@ import jinja2
 import msgspec
 from datasette import Response, hookimpl
 from datasette.plugins import pm
-from markupsafe import Markup
 
 from archive.web.cells import Link, cell, table_cells
 from archive.web.guard import refusal
 from archive.web.plotly_script import PLOTLY_PATH, PLOTLY_ROUTE
+from archive.web.rendering import COMMON, json_bytes, templates
 from archive.web.responses import App, wrapped
 from archive.web.site import Answer, Json, NotFoundError, Page, Redirect, Request, Route, Site
 from archive.web.wording import FILTERS
 from schemas.database import explaining
 from schemas.errors import MeteornetError
 
-COMMON = Path(__file__).parent
 # These name the server's files and threads, or are for signing in, which nobody does.
 _CLOSED = r"/-/(?!static/|metadata|settings|versions).*"
 # Plugins belong to the process, and one process may serve several sites.
@@ -113,10 +111,10 @@ def _response(site: Site, path: str, answer: Answer, status: HTTPStatus) -> Any:
         return Response.redirect(quote(answer.path), headers=headers)
     if isinstance(answer, Page):
         frame = _frame(site, path)
-        text = _templates(site.pages).get_template(answer.template).render(frame, **answer.values)
+        text = templates(site.pages).get_template(answer.template).render(frame, **answer.values)
         content, media_type = text.encode(errors="replace"), "text/html; charset=utf-8"
     elif isinstance(answer, Json):
-        content, media_type = _json(answer.value), "application/json"
+        content, media_type = json_bytes(answer.value), "application/json"
     else:
         content, media_type = answer.content, answer.media_type
         if answer.lasting:
@@ -126,21 +124,3 @@ def _response(site: Site, path: str, answer: Answer, status: HTTPStatus) -> Any:
         if answer.name:
             headers["content-disposition"] = f"attachment; filename*=UTF-8''{quote(answer.name)}"
     return Response(content, int(status), headers, media_type)
-
-
-@cache
-def _templates(pages: Path) -> jinja2.Environment:
-    loader = jinja2.FileSystemLoader([pages / "templates", COMMON / "templates"])
-    templates = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined)
-    templates.filters.update(FILTERS, json=_json_in_html)
-    templates.globals["plotly_path"] = PLOTLY_PATH
-    return templates
-
-
-def _json(value: Any) -> bytes:
-    return msgspec.json.encode(value, enc_hook=lambda numbers: numbers.tolist())
-
-
-def _json_in_html(value: Any) -> Markup:
-    """For the inside of a script element, which only a < can end."""
-    return Markup(_json(value).decode().replace("<", "\\u003c"))

@@ -27,20 +27,8 @@ def ground_track(row: Row, views: Sequence[View]) -> Figure:
     cameras["marker"]["color"] = [view.colour for view in placed]
     cameras |= {"text": _labels(cameras, region), "hovertext": cameras["text"]}
     cameras |= {"textposition": "bottom center", "textfont": {"size": 10}, "cliponaxis": False}
-    marker = {"color": ground.TRACK_COLOUR, "size": [5, 14], "symbol": ["circle", "arrow"]}
-    arrow = ground.places(
-        region,
-        [begin, end],
-        mode="lines+markers",
-        line={"color": ground.TRACK_COLOUR, "width": 3},
-        marker=marker | {"angleref": "previous", "opacity": 1, "line": {"width": 0}},
-        text=[
-            f"Began at {row['begin_height_km']:.1f} km",
-            f"Ended at {row['end_height_km']:.1f} km",
-        ],
-        hoverinfo="text",
-    )
-    return ground.ground_map(region, [spokes, cameras, arrow])
+    texts = f"Began at {row['begin_height_km']:.1f} km", f"Ended at {row['end_height_km']:.1f} km"
+    return ground.ground_map(region, [spokes, cameras, ground.arrow(region, begin, end, texts)])
 
 
 def _labels(cameras: Trace, region: ground.Region) -> list[str]:
