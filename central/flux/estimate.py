@@ -12,7 +12,13 @@ from sky.vectors import Array
 
 INDEX_RANGE = 1.5, 4.0
 _TAIL, _SIGMAS = 0.025, 1.96
+_LEAST_SIGNIFICANCE = 5.0
 _SCALE_HEIGHT_M = 6000.0
+
+
+def significance(sums: Tally) -> float:
+    variance = sums.meteor_pairs + sums.sporadic_pairs
+    return (sums.meteors - sums.sporadics) / math.sqrt(variance) if variance else 0.0
 
 
 def fit_population_index(sums: Tally, fewest: int) -> tuple[float, float, float] | None:
@@ -21,9 +27,8 @@ def fit_population_index(sums: Tally, fewest: int) -> tuple[float, float, float]
     Wherever a meteor falls, its excess over the limit there is exponential with the rate ln r.
     The variance is the sandwich estimate, with each meteor's sightings as one cluster.
     """
-    members = sums.meteors - sums.sporadics
-    noise = math.sqrt(sums.meteor_pairs + sums.sporadic_pairs)
-    if members < max(fewest, 5 * noise) or min(sums.faint, sums.excess_mag) <= 0:
+    enough = sums.meteors - sums.sporadics >= fewest and significance(sums) >= _LEAST_SIGNIFICANCE
+    if not enough or min(sums.faint, sums.excess_mag) <= 0:
         return None
     rate = sums.faint / sums.excess_mag
     if not math.log(INDEX_RANGE[0]) <= rate <= math.log(INDEX_RANGE[1]):

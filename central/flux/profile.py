@@ -49,6 +49,7 @@ def shower_flux(
         year=steps.year,
         meteors=sums.meteors,
         sporadics=sums.sporadics,
+        significance=estimate.significance(sums),
         clear_h=float(steps.clear_h.sum()),
         cameras_per_meteor=shared,
         population_index=index,

@@ -9,9 +9,9 @@ FLUX_MAG = 6.5
 INDICES = 1.0, 1.6, 2.5, 4.0
 """The population indices at which exposures are kept. Others are interpolated."""
 EXPOSURES = "km2_h_r10", "km2_h_r16", "km2_h_r25", "km2_h_r40"
-BRIGHT_MAG = 2.5
+BRIGHT_MAG = 1.5
 """A meteor so far above its limit may be saturated, so it is known only to be at least that."""
-HISTOGRAM_MAG = -2.0, -1.5, -1.0, -0.5, 0.0, 0.5, 1.0, 1.5, 2.0, BRIGHT_MAG
+HISTOGRAM_MAG = -2.0, -1.5, -1.0, -0.5, 0.0, 0.5, 1.0, 1.5, 2.0, 2.5
 
 
 class Exposure(NamedTuple):
@@ -71,6 +71,7 @@ class ShowerFlux:
     The cameras reach about `observed_mag`, or `observed_mass_g`. The bins' observed flux is to that
     limit, and hardly depends on the population index. The indices have 95% intervals if they were
     measured; over those, all fluxes to +6.5 change by the factors `scale_low` and `scale_high`.
+    `significance` is the meteors less the sporadics, in standard deviations.
     `magnitudes` are the meteors, less sporadics, in half magnitudes from 2 below their limit to
     2.5 above it, and then all brighter.
     """
@@ -79,6 +80,7 @@ class ShowerFlux:
     year: int
     meteors: int
     sporadics: float
+    significance: float
     clear_h: float
     cameras_per_meteor: float
     population_index: float

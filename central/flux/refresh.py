@@ -39,7 +39,7 @@ def digest_of(value: object) -> str:
 
 
 def _follow_settings(central: Central) -> None:
-    """All nights are summed again if the shower table, or a setting that sums depend on, changes."""
+    """All nights are summed again if the shower table or a setting of the sums changes."""
     db, showers = central.db, b""
     if path := shower_table_path(central.settings, central.folder):
         with blaming(path):

@@ -3,10 +3,11 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
-from central.flux.areas import Field, effective_areas_km2, handicap_mag, layer_at
+from central.flux.areas import Field, Rays, effective_areas_km2, handicap_mag, layer_at
 from central.flux.records import FLUX_MAG, HISTOGRAM_MAG, INDICES, STEP_S, Exposure, Sighting
 from schemas.records import Points
 from schemas.settings.flux import FluxSettings
@@ -45,6 +46,16 @@ class _Stream:
     @property
     def height_km(self) -> float:
         return float(usual_height_km(self.v_kms))
+
+
+class _Peak(NamedTuple):
+    shower: str
+    step: int
+    weight: float
+    unix_s: float
+    x_px: float
+    y_px: float
+    above_stars_mag: float
 
 
 def measure_watch(
@@ -100,28 +111,39 @@ def _sightings(
     field, site = watch.field, watch.field.plate.site
     counted = field.counted(settings.lowest_view_deg)
     to_earth = horizon_axes(site.latitude_deg, site.longitude_deg)
-    for block, all_s, all_points in watch.tracks:
-        known = np.isfinite(all_points.ra_deg + all_points.dec_deg)
-        points, times_s, step = all_points[known], all_s[known], int(steps[block])
-        if len(points) < _FEWEST_POINTS or not np.isfinite(points.mag).any():
+    peaks = list(_peaks(watch, steps, table))
+    rays = field.rays(*np.reshape([(each.x_px, each.y_px) for each in peaks], (-1, 2)).T)
+    for peak, direction, loss_mag in zip(peaks, rays.directions, rays.loss_mag, strict=True):
+        stream = streams.get(peak.shower)
+        if stream is None or peak.step not in stream.radiants:
             continue
-        peak = int(np.nanargmin(points.mag))
-        x_px, y_px = points.x_px[peak : peak + 1], points.y_px[peak : peak + 1]
-        directions = unit_vector(points.ra_deg, points.dec_deg)
-        for shower, weight in shower_weights(directions, times_s, site, table).items():
-            stream = streams.get(shower.code)
-            if stream is None or step not in stream.radiants:
-                continue
-            ray = field.rays(x_px, y_px)
-            range_km = field.range_km(ray.directions, stream.height_km)
-            motion = stream.radiants[step], stream.v_kms
-            [lost_mag] = handicap_mag(field, ray, range_km, *motion, settings)
-            excess_mag = watch.clear_mag[block] - lost_mag - points.mag[peak]
-            if not counted[field.cell_at(x_px[0], y_px[0])]:
-                excess_mag = -np.inf
-            at_km = site_position_m(site) / 1000 + range_km * ray.directions[0] @ to_earth
-            values = times_s[peak], weight, excess_mag, *at_km
-            yield Sighting(shower.code, step, *map(float, values))
+        range_km = field.range_km(direction, stream.height_km)
+        motion = stream.radiants[peak.step], stream.v_kms
+        lost_mag = handicap_mag(field, Rays(direction, loss_mag), range_km, *motion, settings)
+        inside = counted[field.cell_at(peak.x_px, peak.y_px)]
+        excess_mag = peak.above_stars_mag - lost_mag if inside else -np.inf
+        at_km = site_position_m(site) / 1000 + range_km * direction @ to_earth
+        values = peak.unix_s, peak.weight, excess_mag, *at_km
+        yield Sighting(peak.shower, peak.step, *map(float, values))
+
+
+def _peaks(watch: Watch, steps: Array, table: ShowerTable) -> Iterator[_Peak]:
+    for block, all_s, all_points in watch.tracks:
+        known = np.isfinite(all_points.ra_deg + all_points.dec_deg + all_points.mag)
+        points, times_s = all_points[known], all_s[known]
+        if len(points) < _FEWEST_POINTS:
+            continue
+        at, mag = _brightest(points.mag)
+        place = times_s[at], points.x_px[at], points.y_px[at], watch.clear_mag[block] - mag
+        track = unit_vector(points.ra_deg, points.dec_deg), times_s
+        for shower, weight in shower_weights(*track, watch.field.plate.site, table).items():
+            yield _Peak(shower.code, int(steps[block]), weight, *place)
+
+
+def _brightest(mag: Array) -> tuple[int, float]:
+    """Of a mean over three frames: the brightest of noisy points is brighter than the meteor."""
+    smooth = np.convolve([mag[0], *mag, mag[-1]], np.ones(3) / 3, "valid")
+    return int(smooth.argmin()), float(smooth.min())
 
 
 def _once_each(sightings: list[Sighting]) -> list[Sighting]:

@@ -6,6 +6,7 @@ flux_showers:
     year: The year of the shower's middle
     meteors: Meteors counted, once for each camera
     sporadics: How many of those are expected by chance
+    significance: The meteors less the sporadics, in standard deviations
     clear_h: Clear time of all cameras together, hours
     cameras_per_meteor: The factor by which meteors seen more than once raise the variance
     population_index: How many times more meteors there are with each magnitude

@@ -17,7 +17,7 @@ class FluxSettings:
             ge=0,
             le=6,
         ),
-    ] = 1.5
+    ] = 2.75
     star_width_px: Annotated[
         float, about("A meteor that moves farther in a frame has its light spread.", gt=0, le=100)
     ] = 3.0

@@ -5,6 +5,7 @@ CREATE TABLE flux_showers (
     year INTEGER NOT NULL,
     meteors INTEGER NOT NULL,
     sporadics REAL NOT NULL,
+    significance REAL NOT NULL,
     clear_h REAL NOT NULL,
     cameras_per_meteor REAL NOT NULL,
     population_index REAL NOT NULL,

@@ -148,6 +148,7 @@ def test_a_corrected_plate_and_mask_replace_the_results_here_and_at_central(tmp_
     meteornet.use_files(station, mask=tmp_path / "mask.png")
     meteornet.process_files(station)
     assert at_central("SELECT id FROM detections") == []
+    assert at_central("SELECT cells FROM masks") == ["0" * 16 * 9 + "f" * 16 * 27]
 
 
 def test_under_cloud_a_recent_plate_is_borrowed_and_an_old_one_is_not(station, ff):
