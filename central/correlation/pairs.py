@@ -32,6 +32,7 @@ REASONS = (
 )
 _BASELINE, _OVERLAP, _PLANES, _HEIGHTS, _SPEED, _STRETCH, _PASSED, CHANCE = range(1, 9)
 _OVERLAP_STEPS = 8
+_BY_HAND, _FIREBALL = 1, 2
 
 
 class Limits(NamedTuple):
@@ -73,8 +74,8 @@ def find_pairs(views: Views, index: Index, limits: Limits, wide: Limits) -> Pair
     """A pair that fails is tried again with the `wide` limits, if one track is like a fireball's
     and the other is too, or was measured by hand.
     """
-    kinds = np.column_stack([views.fireball, views.fireball | views.manual])
-    rows, reached = _sweep(views.table, views.camera, kinds, index, limits, wide)
+    merit = np.where(views.fireball, _FIREBALL, _BY_HAND * views.manual)
+    rows, reached = _sweep(views.table, views.camera, merit, index, limits, wide)
     tracks, cost, offsets_s = rows[:, :2].astype(int), rows[:, 2], rows[:, 3]
     clocks = views.camera[tracks] @ [len(views.camera), 1]
     cost = with_clock_costs(cost, offsets_s, clocks, views.middle_s[tracks[:, 0]], tracks)
@@ -84,7 +85,7 @@ def find_pairs(views: Views, index: Index, limits: Limits, wide: Limits) -> Pair
 
 @compiled
 def _sweep(
-    table: Array, camera: Array, kinds: Array, index: Index, limits: Limits, wide: Limits
+    table: Array, camera: Array, merit: Array, index: Index, limits: Limits, wide: Limits
 ) -> tuple[Array, Array]:
     """A row of two tracks, cost and clock offset for each pair, with its cameras in order."""
     # Numba makes no array of an empty list, so the first row is a dummy.
@@ -97,7 +98,7 @@ def _sweep(
                 continue
             a, b = (n, m) if camera[n] < camera[m] else (m, n)
             check, cost, offset_s = _check(view(table, a), view(table, b), limits)
-            if check != _PASSED and ((kinds[a, 0] and kinds[b, 1]) or (kinds[b, 0] and kinds[a, 1])):
+            if check != _PASSED and merit[a] + merit[b] > _FIREBALL:
                 check, cost, offset_s = _check(view(table, a), view(table, b), wide)
             if check == _PASSED:
                 rows.append((float(a), float(b), cost, offset_s))

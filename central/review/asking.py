@@ -14,7 +14,7 @@ from sky.times import DAY_S, from_iso, to_iso
 # A detector picks a fireball up late, and loses it early.
 _MARGIN_S = 2.0
 _LONGEST_S = 60.0
-_SEEN = """SELECT station, begin_utc, duration_s FROM detections
+_SEEN = """SELECT id, station, begin_utc, duration_s FROM detections
     WHERE id IN (SELECT value FROM json_each(?)) ORDER BY begin_utc, id"""
 _ASKED = "SELECT 1 FROM image_requests WHERE station = ? AND since_utc <= ?2 AND until_utc > ?2"
 _LAST_BLOCK = "SELECT max(start_utc) FROM blocks WHERE station = ? AND start_utc <= ?"
@@ -27,7 +27,7 @@ def ask_for_images(db: sqlite3.Connection, review: sqlite3.Row, settings: Centra
     begins_s = [from_iso(row["begin_utc"]) for row in seen]
     ends_s = [begin_s + row["duration_s"] for begin_s, row in zip(begins_s, seen, strict=True)]
     done = True
-    for station, begin_utc, _ in seen:
+    for detection, station, begin_utc, _ in seen:
         if is_imported(station) or db.execute(_ASKED, (station, begin_utc)).fetchone():
             continue
         if _is_old(db, station, from_iso(begin_utc), limits.request_days):
@@ -38,6 +38,8 @@ def ask_for_images(db: sqlite3.Connection, review: sqlite3.Row, settings: Centra
         since_s = min(begins_s) - _MARGIN_S
         until_s = min(max(ends_s), from_iso(begin_utc) + _LONGEST_S) + _MARGIN_S
         record_request(db, station, to_iso(since_s), to_iso(until_s))
+        # News has the station's receipt written in this run, and not the next.
+        db.execute("INSERT INTO tell VALUES (?)", (detection,))
     return done
 
 

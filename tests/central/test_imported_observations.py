@@ -6,11 +6,13 @@ import pytest
 import meteornet
 from central.coordinator.site import coordinator_site
 from central.explorer.site import explorer_site
+from central.solver.solve import solve
 from schemas.errors import MeteornetError
+from schemas.settings.solver import SolverSettings
 from sky.geodesy import Site
 from tests.central.falls import bring, ecsv_file
 from tests.central.networks import Network
-from tests.faults.rows import rows_of
+from tests.faults.rows import read, rows_of
 from tests.pages import client, served
 from tests.scenes import EAST, NIGHT_S, NORTH, WEST, Truth, noisy
 
@@ -43,7 +45,8 @@ def test_a_guest_joins_a_meteor_under_its_id_and_troubles_nobody(network):
     assert network.run().waiting == ()
     [after] = network.orbits()
     assert (after["id"], after["cameras"]) == (before["id"], f"{GUEST},XX0001,XX0002")
-    assert after["v_init_kms"] == pytest.approx(35, abs=0.3)
+    direct = solve([WEST.observe(TRUTH), NORTH.observe(TRUTH), seen], SolverSettings())
+    assert after["v_init_kms"] == pytest.approx(direct.flight.v_init_kms, abs=0.005)
 
     [public] = network.rows(f"SELECT * FROM cameras WHERE code = '{GUEST}'")
     assert public["displaced"] and public["latitude_deg"] != EAST.site.latitude_deg
@@ -92,7 +95,8 @@ def test_a_second_import_changes_nothing_and_a_bad_file_stops_nothing(network):
 def test_a_corrected_file_replaces_the_first(network, mistake):
     wrong = ecsv_file(network.folder / "wrong.ecsv", mistake(EAST.observe(TRUTH)))
     bring(network.central, wrong)
-    assert bring(network.central, right := file_of(network, EAST)).added == 1
+    right = file_of(network, EAST)
+    assert bring(network.central, right).added == 1
     [row] = network.rows("SELECT * FROM detections JOIN cameras ON code = station", "central")
     assert (row["begin_utc"], row["point_count"]) == ("2024-12-14T01:30:02.500000", 18)
     assert (row["longitude_deg"], codes(network)) == (16.6, [GUEST])
@@ -124,6 +128,19 @@ def test_a_fuller_reduction_stands_for_a_stations_scrap(network):
     bring(network.central, file_of(network, WEST))
     network.run()
     assert [orbit["cameras"] for orbit in network.orbits()] == ["XX0001~ecsv,XX0002"]
+
+
+def test_a_real_file_joins_two_real_stations_whose_own_files_are_copies(tmp_path, data):
+    nights = [data / "night/stations" / code for code in ("UK0031", "UK007L")]
+    meteornet.run_network(nights, tmp_path)
+    sql = "SELECT * FROM trajectories WHERE id GLOB '202302182146*'"
+    [before] = read(tmp_path / "central/public.db", sql)
+    files = data / "splits/20230218_214619"
+    bring(tmp_path / "central", files / "UK003L.ecsv", files / "UK0031.ecsv")
+    assert meteornet.run_central(tmp_path / "central").solved == 1
+    [after] = read(tmp_path / "central/public.db", sql)
+    assert (after["id"], after["cameras"]) == (before["id"], "UK0031,UK003L~ecsv,UK007L")
+    assert after["v_geo_kms"] == pytest.approx(before["v_geo_kms"], rel=0.02)
 
 
 def test_winchcombe_is_one_event_and_can_be_published(network, data):

@@ -69,7 +69,7 @@ def test_a_faint_failure_is_not_reviewed_until_the_settings_say_so(network):
     network.see(replace(HYPERBOLIC, abs_mag=0), WEST, NORTH)
     assert network.run().rejected == 1
     assert (states(network), meteornet.image_requests(network.central)) == ([], [])
-    network.change_setting("peak_mag = -4.0", "peak_mag = 1.0")
+    network.change_setting("# peak_mag = -4.0", "peak_mag = 1.0")
     assert (network.run().solved, states(network)) == (0, ["waiting"])
 
 
@@ -79,7 +79,7 @@ def test_a_dismissal_outlives_a_withdrawal_and_wider_cuts(network):
     meteornet.suspend_camera(network.central, WEST.code, "a doubt", wholly=True)
     assert (network.run().withdrawn, states(network)) == (1, [])
     meteornet.admit_cameras(network.central, WEST.code, wholly=True)
-    network.change_setting("eccentricity = 1.5", "eccentricity = 50")
+    network.change_setting("# eccentricity = 1.5", "eccentricity = 50")
     assert (network.run().published, states(network)) == (0, ["dismissed"])
     assert meteornet.decide_fireball(network.central, fireball.id, "undo") is None
     assert len(network.orbits()) == 1
@@ -88,7 +88,7 @@ def test_a_dismissal_outlives_a_withdrawal_and_wider_cuts(network):
 
 
 def test_a_decision_outlives_a_merge(network):
-    network.change_setting("window_s = 10.0", "window_s = 2.0")
+    network.change_setting("# window_s = 10.0", "window_s = 2.0")
     network.see(HYPERBOLIC, WEST, NORTH, replace(SOUTH, clock_s=6), replace(EAST, clock_s=6))
     network.run()
     later, first = meteornet.review_list(network.central)
@@ -101,7 +101,7 @@ def test_a_decision_outlives_a_merge(network):
 
 
 def test_a_station_is_asked_for_little_at_a_time_and_never_twice(network):
-    network.change_setting("waiting_requests = 5", "waiting_requests = 1")
+    network.change_setting("# waiting_requests = 5", "waiting_requests = 1")
     for days in -90, 0, 1:
         network.see(replace(HYPERBOLIC, begin_s=NIGHT_S + 86400 * days), WEST, NORTH)
     asked = []
