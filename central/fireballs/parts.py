@@ -61,6 +61,7 @@ def fit_parts(groups: Sequence[Sights], guess: Line) -> tuple[list[Part], list[D
             stride=leeway,
             camera=camera,
             time_s=np.hstack([each.time_s for each in groups]),
+            scatter_rad=np.hstack([each.across_rad for each in groups]),
             wander_rad=ErrorModel.wander_arcsec * ARCSEC_RAD,
             shared_rad=np.zeros(len(camera)),
         )

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from central.solver.errors import ErrorModel, expected_errors
 from central.solver.flight import earth_fixed
 from central.solver.line import Line, lengths_along_m
 from central.solver.rejection import FEWEST_POINTS
@@ -40,7 +41,8 @@ class Sights:
     """One row for each point, timed from the beginning by the common clock.
 
     Gravity and the Earth's rotation have moved the body by `bend_m`, and turned it by `turn_rad`.
-    The cameras are moved as far the other way, which leaves a straight path.
+    The cameras are moved as far the other way, which leaves a straight path. `across_rad` and
+    `along_rad` are the scatter that the solver would expect of a usual camera.
     """
 
     camera: Array
@@ -49,6 +51,8 @@ class Sights:
     direction: Array
     bend_m: Array
     turn_rad: Array
+    across_rad: Array
+    along_rad: Array
 
     def __getitem__(self, points: Array) -> "Sights":
         return Sights(*(values[points] for values in vars(self).values()))
@@ -70,7 +74,8 @@ def straightened(solved: Solved) -> tuple[Sights, Line]:
     usable = np.array([_is_usable(part) for part in parts])[sight.camera]
     if not usable.any():
         raise UnsolvableError("no camera's points lie along the path")
-    sights = Sights(sight.camera, time_s, sight.site_m, direction, none, none)[usable]
+    scatter = _usual_scatter_rad(solved.observations, sight.bounds)
+    sights = Sights(sight.camera, time_s, sight.site_m, direction, none, none, *scatter)[usable]
 
     begin_m, velocity_m_s = solved.state.reshape(2, 3) @ j2000_to_earth(solved.begin_s).T
     line = Line(begin_m, normalise(velocity_m_s - cross(SPIN_RAD_S, begin_m)))
@@ -87,6 +92,13 @@ def up_and_right(line: Line) -> Array:
     """Two unit vectors across the path, as one who flies along it would name them."""
     right = normalise(cross(line.direction, horizon_at(line.point_m)[2]))
     return np.array([cross(right, line.direction), right])
+
+
+def _usual_scatter_rad(observations: Sequence[Observation], bounds: Array) -> tuple[Array, Array]:
+    """A track's ends are of parts of frames, and the last would pass for a sudden stop."""
+    errors = expected_errors(observations, ErrorModel())
+    at_end = np.isin(np.arange(bounds[-1]), [bounds[:-1], bounds[1:] - 1])
+    return errors.across_rad, np.where(at_end, errors.cautious_rad, errors.along_rad)
 
 
 def _is_usable(part: Contribution) -> bool:

@@ -2,6 +2,7 @@
 
 import zlib
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -20,6 +21,7 @@ from sky.vectors import Array, normalise
 
 _FRAGMENTS_KG = 100.0, 10.0, 1.0, 0.1, 0.01, 0.001
 _UNMEASURED_KG = 2.0
+_MOMENTS = 50
 _ABLATION_FACTOR = 1.5
 _LIGHTEST_KG, _SLOWEST_M_S = 1e-4, 300.0
 
@@ -104,9 +106,11 @@ def _stones(found: Study, mass_kg: float | None) -> Stones:
     errors = _drawn(random, np.zeros(4), part.covariance, runs)
     angularity = random.uniform(*bodies.ANGULARITIES[settings.shape], runs)
     ablation = settings.ablation_s2_km2 / 1e6 * _ABLATION_FACTOR ** random.normal(size=runs)
-    step = random.integers(len(braking.descent.time_s) if mass_kg else 1, size=runs)
+    times_s = np.linspace(part.sights.time_s.max(), part.sights.time_s.min(), _MOMENTS)
+    descent = replace(braking.descent, time_s=times_s)
+    step = random.integers(_MOMENTS if mass_kg else 1, size=runs)
     unknowns[:, SPEED] = np.maximum(unknowns[:, SPEED], _SLOWEST_M_S)
-    length_m, speed_m_s, _ = braking.descent.flown(unknowns)[:, np.arange(runs), step]
+    length_m, speed_m_s, _ = descent.flown(unknowns)[:, np.arange(runs), step]
     if mass_kg is None:
         drag = np.exp(unknowns[:, LOG_DRAG] + AIR_ERROR * random.normal(size=runs))
         landed_kg = bodies.dynamic_mass_kg(drag, settings.density_kg_m3, angularity)
@@ -115,7 +119,7 @@ def _stones(found: Study, mass_kg: float | None) -> Stones:
         landed_kg = np.full(runs, mass_kg)
 
     axes, sights = up_and_right(part.line), part.sights
-    point = abs(braking.descent.time_s[step, None] - sights.time_s).argmin(axis=1)
+    point = abs(times_s[step, None] - sights.time_s).argmin(axis=1)
     aside_m = (errors[:, :2] + length_m[:, None] * errors[:, 2:]) @ axes
     direction = normalise(part.line.direction + sights.turn_rad[point] + errors[:, 2:] @ axes)
     push_m_s = random.normal(0, settings.sideways_m_s if mass_kg else 0, (runs, 2)) @ axes

@@ -4,9 +4,17 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from central.fireballs import bodies
-from central.fireballs.braking import LENGTH, LOG_DRAG, SPEED, Braking, fit_braking
+from central.fireballs.braking import (
+    LENGTH,
+    LOG_DRAG,
+    SPEED,
+    WORST_DRAG_SIGMA,
+    Braking,
+    fit_braking,
+)
 from central.fireballs.choices import Choices
 from central.fireballs.heights import can_be_fitted, height_groups
 from central.fireballs.outlook import cautions, outlook
@@ -25,9 +33,9 @@ from sky.vectors import Array
 AIR_ERROR = 0.05
 """Of the density, as a share."""
 
-# The drag counts as measured if it is known to a third.
-_WORST_DRAG_SIGMA = 1 / 3
 _MOST_WINDOWS = 16
+# No camera sees less. What slows as if it were is a wake, or a cloud of dust.
+_LIGHTEST_KG = 1e-6
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,9 +52,11 @@ class Study:
 def study(solved: Solved, settings: FireballSettings, choices: Choices) -> Study:
     """Raises `UnsolvableError`."""
     try:
-        with np.errstate(over="raise", invalid="raise", divide="raise"):
+        # Threads gain nothing on such small matrices, and would alter the last digits.
+        with np.errstate(over="raise", invalid="raise", divide="raise"), threadpool_limits(1):
             return _study(solved, choices.applied(settings), choices)
-    except (np.linalg.LinAlgError, ArithmeticError) as error:
+    except (ValueError, ArithmeticError) as error:
+        # Otherwise one such meteor would stop this run of a network, and every later one.
         raise UnsolvableError(f"the fit of the slowing broke down ({error})") from error
 
 
@@ -58,7 +68,8 @@ def _study(solved: Solved, settings: FireballSettings, choices: Choices) -> Stud
     latitude_deg, longitude_deg, _ = map(float, geodetic(last.line.point_m))
     air = air_of(solved.begin_s, latitude_deg, longitude_deg, choices.winds)
     braking = fit_braking(last.sights, last.line, air, ablation_s2_m2)
-    end, final = _end(last, braking), _slowing(braking, 0.0, settings)
+    end = _end(last, braking)
+    final = _slowing(braking, 0.0, settings) if braking.ablating else None
     landed_kg = final and final.mass_kg * float(
         bodies.surviving_share(1000 * end.speed_kms, ablation_s2_m2)
     )
@@ -93,12 +104,15 @@ def _end(part: Part, braking: Braking) -> State:
 def _slowing(braking: Braking, share: float, settings: FireballSettings) -> Slowing | None:
     time_s, (length_m, speed_m_s, log_drag), covariance = braking.at(share)
     drag_sigma = np.sqrt(covariance[LOG_DRAG, LOG_DRAG])
-    if not (drag_sigma < _WORST_DRAG_SIGMA and speed_m_s > 0):
+    if not (drag_sigma < WORST_DRAG_SIGMA and speed_m_s > 0):
         return None
     pressure_pa = np.exp(braking.descent.log_density_at(length_m)) * speed_m_s**2
     deceleration_kms2 = pressure_pa * np.exp(log_drag) / 1000
     slopes = np.array([0, 2 / speed_m_s, 1]) * deceleration_kms2
     angularity = float(np.mean(bodies.ANGULARITIES[settings.shape]))
+    mass_kg = float(bodies.dynamic_mass_kg(np.exp(log_drag), settings.density_kg_m3, angularity))
+    if mass_kg < _LIGHTEST_KG:
+        return None
     return Slowing(
         time_s=time_s,
         height_km=braking.descent.height_at(length_m) / 1000,
@@ -107,7 +121,7 @@ def _slowing(braking: Braking, share: float, settings: FireballSettings) -> Slow
         deceleration_kms2=float(deceleration_kms2),
         deceleration_kms2_sigma=float(np.sqrt(slopes @ covariance @ slopes)),
         pressure_mpa=float(pressure_pa / 1e6),
-        mass_kg=float(bodies.dynamic_mass_kg(np.exp(log_drag), settings.density_kg_m3, angularity)),
+        mass_kg=mass_kg,
         mass_factor=float(np.exp(3 * np.hypot(drag_sigma, AIR_ERROR))),
     )
 

@@ -15,11 +15,11 @@ from central.solver.errors import ARCSEC_RAD, ErrorModel
 from sky.vectors import Array
 
 _MOST_ROUNDS = 25
-_FEWEST_ROUNDS = 4
-_SETTLED_SIGMAS = 0.05
+_FEWEST_ROUNDS = 3
+_SETTLED_SIGMAS = 0.1
 _WANDER_S = 1.0
 _POINT_FREEDOM = 4.0
-_LEAST_SCATTER_RAD = 5 * ARCSEC_RAD
+_USUAL_POINTS = 15
 _OFFSET_RAD = ErrorModel.offset_arcsec * ARCSEC_RAD
 # The median size of a second difference of noise with a sigma of 1.
 _MEDIAN_SECOND_DIFFERENCE = 1.652
@@ -39,6 +39,7 @@ class Problem:
     stride: Array
     camera: Array
     time_s: Array
+    scatter_rad: Array
     wander_rad: float
     shared_rad: Array
 
@@ -74,9 +75,9 @@ def _weighed(
     problem: Problem, own: Array, misses: Array, slopes: Array, factors: Array
 ) -> tuple[Array, Array]:
     """One camera's slopes over its covariance, and new factors on its points' variances."""
-    scatter, middle = _scatter_rad(misses), np.median(misses)
-    spread2 = np.average((misses - middle) ** 2, weights=1 / factors)
-    wander2 = max(spread2 - scatter**2, problem.wander_rad**2)
+    scatter, middle = _scatter_rad(misses, problem.scatter_rad[own]), np.median(misses)
+    spread2 = np.average((misses - middle) ** 2, weights=1 / factors / scatter**2)
+    wander2 = max(spread2 - np.median(scatter) ** 2, problem.wander_rad**2)
     time_s, shared = problem.time_s[own], problem.shared_rad[own]
     covariance = wander2 * np.exp(-abs(time_s[:, None] - time_s) / _WANDER_S)
     covariance += np.outer(shared, shared) + max(_OFFSET_RAD, abs(middle)) ** 2
@@ -86,8 +87,11 @@ def _weighed(
     return weighed[:, :-1], np.maximum((_POINT_FREEDOM + sigmas_off**2) / (_POINT_FREEDOM + 1), 1)
 
 
-def _scatter_rad(misses_rad: Array) -> float:
-    if len(misses_rad) < 6:
-        return max(float(np.std(misses_rad)), _OFFSET_RAD)
-    found_rad = np.median(abs(np.diff(misses_rad, 2))) / _MEDIAN_SECOND_DIFFERENCE
-    return max(float(found_rad), _LEAST_SCATTER_RAD)
+def _scatter_rad(misses_rad: Array, usual_rad: Array) -> Array:
+    """The usual scatter, scaled to this camera's by as much as its points can tell."""
+    if len(misses_rad) < 3:
+        return usual_rad
+    bends = np.diff(misses_rad, 2) / usual_rad[1:-1]
+    ratio = np.median(abs(bends)) / _MEDIAN_SECOND_DIFFERENCE
+    share = len(bends) / (len(bends) + _USUAL_POINTS)
+    return np.asarray(usual_rad * np.sqrt(1 - share + share * ratio**2))

@@ -146,6 +146,11 @@ class WindTable:
         return self.columns["height"].unit not in ("", "km") and not has_decimals
 
     def _unix_s(self) -> float | None:
+        """A spreadsheet may have rewritten it, with the day and the month in either order."""
+        text = next(filter(None, (self.cell(cells, "time") for _, cells in self.rows)), "")
         with suppress(ValueError):
-            return from_iso(self.cell(self.rows[0][1], "time"))
+            return from_iso(text.replace("/", "-"))
+        if text:
+            cure = "write it as 2021-02-28 21:00"
+            self.guesses.append(f"The winds' time, {text[:40]!r}, is not checked; {cure}.")
         return None

@@ -30,7 +30,7 @@ def flight_plots(fireball: Fireball) -> dict[str, Figure]:
             [*_by_camera(fireball, speeds), *_fitted_speeds(fireball)],
             "Time from the beginning (s)",
             "Speed (km/s)",
-            yaxis={"range": _usual_range(np.hstack([each.speed_kms for each in cameras]))},
+            yaxis={"range": _speed_range(fireball)},
         ),
         "residuals": figure(
             list(_by_camera(fireball, residuals)),
@@ -55,10 +55,10 @@ def _fitted_speeds(fireball: Fireball) -> Iterator[Trace]:
         yield _fitted(times_s, speeds_kms, "Fitted")
 
 
-def _usual_range(speeds_kms: ArrayLike) -> list[float]:
-    """A few wild points must not flatten the rest."""
-    low, high = np.quantile(np.asarray(speeds_kms), [0.02, 0.98])
-    return rounded([max(low - (high - low) / 4, 0), high + (high - low) / 4])
+def _speed_range(fireball: Fireball) -> list[float]:
+    """A coarse camera's wild points must not flatten the rest."""
+    first_kms, last_kms = fireball.fits[0].mean_speed_kms, fireball.end.speed_kms
+    return rounded([max(last_kms - first_kms / 3, 0), first_kms * 1.45])
 
 
 def _level(height_km: float) -> dict[str, object]:

@@ -4,42 +4,37 @@ from base64 import b64encode
 from importlib.metadata import distribution
 from pathlib import Path
 
-import jinja2
-import msgspec
 from markupsafe import Markup
 
-from archive.web import wording
+from archive.web.rendering import COMMON, templates
 from central.explorer.fireballs.pages import page_values
 from central.fireballs.records import Fall, Fireball
 from schemas.version import SOFTWARE
 
-_COMMON, _OWN = Path(wording.__file__).parent, Path(__file__).parents[1]
+_OWN = Path(__file__).parents[1]
 
 
 def standalone_page(fireball: Fireball, fall: Fall | None) -> str:
-    loader = jinja2.FileSystemLoader([_OWN / "templates", _COMMON / "templates"])
-    templates = jinja2.Environment(loader=loader, autoescape=True, undefined=jinja2.StrictUndefined)
-    templates.filters.update(wording.FILTERS, json=_json_in_html)
     plotly = distribution("plotly").locate_file("plotly/package_data/plotly.min.js")
     files = {
         "plotly": Path(str(plotly)),
-        "style": _COMMON / "static" / "style.css",
+        "style": COMMON / "static" / "style.css",
         "own_style": _OWN / "static" / "fireball.css",
-        "server": _COMMON / "static" / "server.js",
+        "server": COMMON / "static" / "server.js",
     }
-    return templates.get_template("fireball_file.html").render(
-        page_values(fireball, fall),
-        id=None,
-        software=SOFTWARE,
-        drawing=Markup((_COMMON / "static" / "plots.js").read_text(encoding="utf-8")),
-        inside={name: _data_url(path) for name, path in files.items()},
+    return (
+        templates(_OWN)
+        .get_template("fireball_file.html")
+        .render(
+            page_values(fireball, fall),
+            id=None,
+            software=SOFTWARE,
+            drawing=Markup((COMMON / "static" / "plots.js").read_text(encoding="utf-8")),
+            inside={name: _data_url(path) for name, path in files.items()},
+        )
     )
 
 
 def _data_url(path: Path) -> Markup:
     kind = "css" if path.suffix == ".css" else "javascript"
     return Markup(f"data:text/{kind};charset=utf-8;base64,{b64encode(path.read_bytes()).decode()}")
-
-
-def _json_in_html(value: object) -> Markup:
-    return Markup(msgspec.json.encode(value).decode().replace("<", "\\u003c"))
