@@ -9,7 +9,6 @@ from central.explorer.site import explorer_site
 from schemas.errors import MeteornetError
 from schemas.receipt import receipt_from_json
 from tests.central.falls import Fall
-from tests.central.networks import Network
 from tests.commands import meteornet as command
 from tests.pages import client, served
 from tests.scenes import EAST, NIGHT_S, NORTH, SOUTH, WEST, Truth, noisy
@@ -17,11 +16,6 @@ from tests.scenes import EAST, NIGHT_S, NORTH, SOUTH, WEST, Truth, noisy
 FALL = Fall(elevation_deg=80, height_km=60, duration_s=3.7)
 HYPERBOLIC = Truth(speed_kms=70, azimuth_deg=280, duration_s=0.4, abs_mag=-6)
 WEST, NORTH, SOUTH, EAST = noisy(WEST, NORTH, SOUTH, EAST, arcsec=15)
-
-
-@pytest.fixture
-def network(tmp_path):
-    return Network(tmp_path)
 
 
 def waiting(network, truth=HYPERBOLIC):
@@ -133,7 +127,8 @@ def test_glare_at_two_places_is_reviewed_until_it_is_reduced(network):
     assert (network.run().published, states(network)) == (1, [])
 
 
-def test_one_with_no_orbit_can_be_published_and_shown(network):
+def test_one_with_no_orbit_can_be_published_and_shown(whole_network):
+    network = whole_network
     fireball = waiting(network, Fall(speed_kms=8, duration_s=2))
     with served(coordinator_site(network.central)) as url, client(url) as web:
         page = web.get("/review").text

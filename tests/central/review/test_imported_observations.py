@@ -11,7 +11,6 @@ from schemas.errors import MeteornetError
 from schemas.settings.solver import SolverSettings
 from sky.geodesy import Site
 from tests.central.falls import bring, ecsv_file
-from tests.central.networks import Network
 from tests.faults.rows import read, rows_of
 from tests.pages import client, served
 from tests.scenes import EAST, NIGHT_S, NORTH, WEST, Truth, noisy
@@ -21,18 +20,14 @@ WEST, NORTH, EAST = noisy(WEST, NORTH, replace(EAST, code="Roof, east/2", clock_
 GUEST = "Roof_east_2~ecsv"
 
 
-@pytest.fixture
-def network(tmp_path):
-    return Network(tmp_path)
-
-
 def file_of(network, eye, truth=TRUTH, name=None, **options):
     path = network.folder / f"{name or eye.code[:4] + eye.code[-1]}.ecsv"
     return ecsv_file(path, eye.observe(truth), **options)
 
 
 def codes(network):
-    return [row["code"] for row in network.rows("SELECT code FROM cameras ORDER BY 1", "central")]
+    sql = "SELECT code FROM cameras WHERE code NOT IN ('XX0001', 'XX0002') ORDER BY 1"
+    return [row["code"] for row in network.rows(sql, "central")]
 
 
 def test_a_guest_joins_a_meteor_under_its_id_and_troubles_nobody(network):
@@ -120,7 +115,7 @@ def test_a_copy_of_a_stations_detection_is_not_counted_twice(network, name):
     network.run()
     assert [orbit["cameras"] for orbit in network.orbits()] == ["XX0001,XX0002"]
     assert network.reasons() == ["a copy"]
-    assert set(codes(network)) == {"XX0001", "XX0002", f"{name}~ecsv"}
+    assert codes(network) == [f"{name}~ecsv"]
 
 
 def test_a_fuller_reduction_stands_for_a_stations_scrap(network):
