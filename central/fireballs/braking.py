@@ -57,7 +57,7 @@ class Descent:
         states = [unknowns.T[:2]]
         for step_s in np.diff(self.time_s):
             states.append(runge_kutta(rates, states[-1], rates(states[-1]), step_s))
-        length_m, speed_m_s = np.moveaxis(states, 1, 0)
+        length_m, speed_m_s = np.stack(states, axis=1)
         return np.array([length_m.T, speed_m_s.T, log_drag(speed_m_s).T])
 
     def log_density_at(self, length_m: Array) -> Array:

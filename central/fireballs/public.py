@@ -1,7 +1,7 @@
 """Copying the analyses of published meteors, less what would tell where a camera stands.
 
-As in `central/blurring.py`, points are coarsened and sigmas shaken. Nothing is given both as an
-angle and as a distance, whose ratio would be a camera's range.
+As in `central/blurring.py`, points are coarsened and sigmas shaken. Residuals are angles only:
+beside distances, they would give a camera's range.
 """
 
 import sqlite3

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 
+import numpy as np
+
 from sky.vectors import Array, Numbers
 
 
@@ -12,4 +14,4 @@ def runge_kutta(
     second = rates(state + step_s / 2 * first)
     third = rates(state + step_s / 2 * second)
     fourth = rates(state + step_s * third)
-    return state + step_s / 6 * (first + 2 * second + 2 * third + fourth)
+    return np.asarray(state + step_s / 6 * (first + 2 * second + 2 * third + fourth))

@@ -48,7 +48,7 @@ def strewn_field(solved: Solved, found: Study, choices: Choices) -> Fall:
         (_place(top_m), (end.latitude_deg, end.longitude_deg)),
         fireball.survives,
         fireball.outlook,
-        choices.winds and choices.winds.name,
+        choices.winds.name if choices.winds else None,
         ground_m,
         tuple(sorted(zones, key=lambda zone: -zone.mass_kg)),
         (*warnings, *fireball.notes),
@@ -79,7 +79,7 @@ def _masses_kg(found: Study, chosen_kg: Sequence[float]) -> list[float | None]:
 
 def _landings(
     found: Study, masses_kg: Sequence[float | None], choices: Choices, ground_m: float
-) -> list[tuple[bool, Array, Landings]]:
+) -> list[tuple[bool, float, Landings]]:
     settings, air = found.settings, found.air
     groups = [_stones(found, each) for each in masses_kg]
     together = Stones(
@@ -91,10 +91,8 @@ def _landings(
         doubt_m_s = np.where(measured, settings.wind_error_m_s, settings.unknown_wind_m_s)
     landed = np.array(fly(together, settings.density_kg_m3, air, ground_m, doubt_m_s))
     return [
-        (mass_kg is None, group.mass_kg, Landings(*own))
-        for mass_kg, group, own in zip(
-            masses_kg, groups, np.hsplit(landed, len(groups)), strict=True
-        )
+        (mass_kg is None, mass_kg or found.fireball.landed_kg or 0.0, Landings(*own))
+        for mass_kg, own in zip(masses_kg, np.hsplit(landed, len(groups)), strict=True)
     ]
 
 

@@ -70,9 +70,8 @@ def _study(solved: Solved, settings: FireballSettings, choices: Choices) -> Stud
     braking = fit_braking(last.sights, last.line, air, ablation_s2_m2)
     end = _end(last, braking)
     final = _slowing(braking, 0.0, settings) if braking.ablating else None
-    landed_kg = final and final.mass_kg * float(
-        bodies.surviving_share(1000 * end.speed_kms, ablation_s2_m2)
-    )
+    share = float(bodies.surviving_share(1000 * end.speed_kms, ablation_s2_m2))
+    landed_kg = final.mass_kg * share if final else None
     above = list(_slowing_upwards(sights, last, air, settings))[::-1]
     fits = tuple(map(part_fit, parts))
     fireball = Fireball(

@@ -13,7 +13,7 @@ _FEWEST_LANDINGS = 10
 _WIND_M_S = 10.0
 
 
-def zone_of(main: bool, mass_kg: Array, landings: Landings) -> Zone | None:
+def zone_of(main: bool, mass_kg: float, landings: Landings) -> Zone | None:
     """None if hardly any came down."""
     down = np.isfinite(landings.flight_s)
     if down.sum() < _FEWEST_LANDINGS:
@@ -30,7 +30,7 @@ def zone_of(main: bool, mass_kg: Array, landings: Landings) -> Zone | None:
     corners = ConvexHull(offsets_km[held], qhull_options="QJ").vertices
     return Zone(
         main,
-        float(np.median(mass_kg[down])),
+        mass_kg,
         *_plain(middle[None])[0],
         length_km=length_km,
         width_km=width_km,

@@ -18,6 +18,7 @@ _HEIGHT = "Height (km)"
 _COLOURS = "#6cb8ff", "#5fd4a0", "#ff8a80", "#c7a2ff", "#f59ad0", "#c5d86d", "#66dbe6", "#ffa869"
 _BOUNDARY = {"color": "#9aa9bc", "width": 1, "dash": "dot"}
 _KM_PER_DEG = 111.2
+_BARS_KM = 0.5, 1, 2, 5, 10, 20, 50, 100
 
 
 def flight_plots(fireball: Fireball) -> dict[str, Figure]:
@@ -99,7 +100,8 @@ def _slowing_plots(fireball: Fireball) -> dict[str, Figure]:
 
 def field_map(fall: Fall) -> Figure:
     corners = [fall.track[1], *(place for zone in fall.zones for place in zone.outline)]
-    region = ground.Region.around(*np.transpose(corners), least_km=4)
+    north, east = np.transpose(corners)
+    region = ground.Region.around(north, east, least_km=4)
     note = f"Last seen at a height of {fall.end.height_km:.1f} km"
     traces = [ground.arrow(region, *fall.track, ["", note], "Fireball")]
     for zone, colour in reversed(list(zip(fall.zones, zone_colours(fall), strict=True))):
@@ -109,7 +111,7 @@ def field_map(fall: Fall) -> Figure:
         hover = f"{label(name)}<br>%{{y:.4f}}, %{{x:.4f}}<extra></extra>"
         traces += [
             ground.outlines(region, [outline], name, **area, fillcolor=_faint(colour)),
-            ground.places(region, zone.places[:_MOST_PLACES], **stones, hovertemplate=hover),
+            ground.places(region, zone.places[:_MOST_PLACES], "", **stones, hovertemplate=hover),
         ]
     found = ground.ground_map(region, [*traces, _scale_bar(region)])
     if not fall.winds:  # In the picture too, since that is what gets passed on.
@@ -125,9 +127,9 @@ def _faint(colour: str) -> str:
 
 def _scale_bar(region: ground.Region) -> Trace:
     across_km = 2 * region.half_width_deg / region.stretch * _KM_PER_DEG
-    size_km = 10 ** np.floor(np.log10(across_km / 3))
+    size_km = max(each for each in _BARS_KM if each < across_km / 3)
     north = region.latitude_deg - region.half_height_deg * 0.9
     west = region.longitude_deg - region.half_width_deg * 0.9
     ends = [(north, west), (north, west + size_km / _KM_PER_DEG * region.stretch)]
     text = {"text": ["", f" {size_km:g} km"], "textposition": "middle right", "hoverinfo": "skip"}
-    return ground.places(region, ends, mode="lines+text", line={"color": "#e4eaf2"}, **text)
+    return ground.places(region, ends, "", mode="lines+text", line={"color": "#e4eaf2"}, **text)

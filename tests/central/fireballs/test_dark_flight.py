@@ -102,7 +102,7 @@ def test_warnings_of_a_poor_sounding(change, words):
 def test_a_zone_across_the_date_line():
     north, east = np.random.default_rng(1).normal(0, [[0.001], [0.01]], (2, 4000))
     ones = np.ones(4000)
-    zone = zone_of(False, ones, Landings(north, (east + 360) % 360 - 180, ones, ones))
+    zone = zone_of(False, 1.0, Landings(north, (east + 360) % 360 - 180, ones, ones))
     assert abs(zone.longitude_deg) == pytest.approx(180, abs=0.002)
     # 95% of a normal cloud lie within 2.45 sigmas.
     assert (zone.length_km, zone.width_km) == pytest.approx((5.45, 0.545), rel=0.05)
