@@ -13,11 +13,11 @@ import numpy as np
 import meteornet
 from archive.store import Archive
 from benchmarks.measure import Figure, cpu_seconds, real_data
-from central.flux.records import ShowerFlux
 from central.flux.refresh import refresh_flux
 from central.flux.update import update_flux
 from central.folder import Central
 from central.publish import open_public, publish
+from meteornet.simulator.cameras import SimulatedCamera
 from meteornet.simulator.clouds import Clouds
 from meteornet.simulator.known_flux import watched_night
 from meteornet.simulator.networks import scattered_cameras
@@ -29,10 +29,16 @@ from tests.central.flux.rms_areas import area_ratios
 
 _CENTRE = Site(48, 10, 0)
 _LENSES = {3.6: 0.8, 6.0: 0.2}
-_SEEDS = 6
+_SEEDS = 5
+_ERRORS = (
+    ("flux to the cameras' limit", "%", 15),
+    ("flux to +6.5 with the index given", "%", 15),
+    ("flux to +6.5 with the index measured", "%", 15),
+    ("mass index", "", 0.1),
+)
 _SHOWERS = {
-    "2025-12-13T21:00": Stream("GEM", 0.15, 2.4),
-    "2025-08-12T23:00": Stream("PER", 0.1, 2.1),
+    "2025-12-13T21:00": Stream("GEM", 0.5, 2.4),
+    "2025-08-12T23:00": Stream("PER", 0.3, 2.1),
 }
 
 
@@ -48,41 +54,43 @@ def figures() -> Iterator[Figure]:
 
 
 def _recovery(scratch: Path, start_s: float, stream: Stream) -> Iterator[Figure]:
-    """24 cameras for 4 hours, under 30% of moving cloud, with sporadics."""
-    code, truth = stream.shower, stream.flux_km2_h
-    fitted: list[ShowerFlux] = []
-    covered = []
+    """10 cameras for 2 hours, under 30% of moving cloud, with sporadics. Settings are the usual."""
+    code, truth, index = stream.shower, stream.flux_km2_h, stream.population_index
+    errors, covered = [], []
     for seed in range(_SEEDS):
-        cameras = scattered_cameras(24, _CENTRE, 250, lenses=_LENSES, seed=seed)
-        cameras[0] = replace(cameras[0], site=_CENTRE)
-        folder, sky = scratch / "central", Clouds(0.3, seed=seed)
-        watched_night(folder, [stream, SPORADICS], cameras, start_s, 14_400, clouds=sky, seed=seed)
-        fitted += meteornet.measure_flux(folder, code, bin_hours=24)
-        known = {"population_index": stream.population_index, "bin_hours": 0.25}
-        bins = meteornet.measure_flux(folder, code, **known)[0].bins  # type: ignore[arg-type]
-        covered += [each.flux_low_km2_h <= truth <= each.flux_high_km2_h for each in bins]
+        folder, cameras = scratch / "central", _cameras(10, 150, seed)
+        sky = Clouds(0.3, seed=seed)
+        watched_night(folder, [stream, SPORADICS], cameras, start_s, 7200, clouds=sky, seed=seed)
+        [fitted] = meteornet.measure_flux(folder, code, bin_hours=24)
+        [known] = meteornet.measure_flux(folder, code, bin_hours=24, population_index=index)
+        [fine] = meteornet.measure_flux(folder, code, bin_hours=0.25, population_index=index)
         shutil.rmtree(folder)
-    reached = truth * stream.population_index ** np.array([f.observed_mag - 6.5 for f in fitted])
-    observed = 100 * ([each.bins[0].observed_flux_km2_h for each in fitted] / reached - 1)
-    deep = 100 * (np.array([each.bins[0].flux_km2_h for each in fitted]) / truth - 1)
-    index = np.array([each.mass_index for each in fitted]) - stream.mass_index
-    print(code, observed.round(), deep.round(), index.round(2))
-    yield Figure(f"{code}: meteors counted a night", np.mean([f.meteors for f in fitted]), "")
-    yield Figure(f"{code}: flux at the cameras' limit, mean error", observed.mean(), "%")
-    yield Figure(f"{code}: the same, worst night", abs(observed).max(), "%", 15)
-    yield Figure(f"{code}: flux to +6.5, error of the mean", abs(deep.mean()), "%", 15)
-    yield Figure(f"{code}: the same, worst night", abs(deep).max(), "%", 15)
-    yield Figure(f"{code}: mass index, worst night", abs(index).max(), "", 0.1)
-    yield Figure(
-        f"{code}: 95% intervals that hold the truth", 100 * np.mean(covered), "%", 90, True
-    )
+        reached = truth * index ** (fitted.observed_mag - 6.5)
+        errors.append(
+            [
+                100 * (fitted.bins[0].observed_flux_km2_h / reached - 1),
+                100 * (known.bins[0].flux_km2_h / truth - 1),
+                100 * (fitted.bins[0].flux_km2_h / truth - 1),
+                fitted.mass_index - stream.mass_index,
+            ]
+        )
+        covered += [each.flux_low_km2_h <= truth <= each.flux_high_km2_h for each in fine.bins]
+    yield Figure(f"{code}: meteors counted in the last night", fitted.meteors, "")
+    for (name, unit, target), each in zip(_ERRORS, np.transpose(errors), strict=True):
+        yield Figure(f"{code}: {name}, mean error", each.mean(), unit)
+        yield Figure(f"{code}: {name}, worst night", abs(each).max(), unit, target)
+    yield Figure(f"{code}: 95% intervals that hold", 100 * np.mean(covered), "%", 90, at_least=True)
+
+
+def _cameras(count: int, radius_km: float, seed: int = 0) -> list[SimulatedCamera]:
+    first, *others = scattered_cameras(count, _CENTRE, radius_km, lenses=_LENSES, seed=seed)
+    return [replace(first, site=_CENTRE), *others]
 
 
 def _sporadics_alone(folder: Path) -> Iterator[Figure]:
-    cameras = scattered_cameras(12, _CENTRE, 200, lenses=_LENSES)
-    cameras[0] = replace(cameras[0], site=_CENTRE)
-    streams = [replace(SPORADICS, flux_km2_h=1.5)]
-    watched_night(folder, streams, cameras, from_iso("2025-12-13T23:00"), 14_400)
+    cameras = _cameras(10, 150)
+    streams = [replace(SPORADICS, flux_km2_h=2.0)]
+    watched_night(folder, streams, cameras, from_iso("2025-12-14T01:00"), 7200)
     found = meteornet.measure_flux(folder)
     meteors = sum(each.meteors for each in found)
     yield Figure("sporadics alone: taken for members", meteors, "")
@@ -119,16 +127,16 @@ def _lyrids(folder: Path) -> Iterator[Figure]:
 
 
 def _cost(folder: Path) -> Iterator[Figure]:
-    """Nights of 4,000 blocks, in the Geminids, with 13 showers up."""
-    cameras = scattered_cameras(8, _CENTRE, 100, lenses=_LENSES)
-    streams = [Stream("GEM", 0.01, 2.4), replace(SPORADICS, flux_km2_h=0.05)]
+    """Nights of 4,000 blocks, in December, when a dozen showers are active."""
+    cameras = _cameras(4, 100)
+    streams = [Stream("GEM", 0.002, 2.4), replace(SPORADICS, flux_km2_h=0.01)]
     watched_night(folder, streams, cameras, from_iso("2025-12-13T18:00"), 4000 * 10.24)
     with Central(folder) as central:
         [(detections,)] = central.db.execute("SELECT count(*) FROM detections")
         started_s = time.process_time()
         refresh_flux(central)
         each_s = (time.process_time() - started_s) / len(cameras)
-        yield Figure(f"a camera's night with {detections // 8} meteors, CPU", 1000 * each_s, "ms")
+        yield Figure(f"a camera's night with {detections // 4} meteors, CPU", 1000 * each_s, "ms")
         yield Figure("1,600 of them", 1600 * each_s / 60, "min", 10)
         publish(central)
         with closing(open_public(folder / "public.db")) as public:

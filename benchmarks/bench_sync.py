@@ -13,6 +13,7 @@ from archive.store import Archive
 from benchmarks.measure import Figure, NoDataError, command_seconds
 from central.folder import Central
 from central.ingest import ingest
+from schemas.coarse_mask import coarse_mask
 from schemas.records import Block, Calibration, Detection, MatchedStars, Points
 from schemas.settings.central import CentralSettings
 from schemas.settings.station import CameraSettings, StationSettings
@@ -64,6 +65,8 @@ def _push_seconds(*arguments: str | Path) -> float:
 def _night(rng: np.random.Generator) -> Iterator[Block]:
     """Every value is drawn afresh, so it packs no better than a real night's."""
     with_meteor = set(rng.choice(_BLOCKS, _DETECTIONS, replace=False).tolist())
+    skyline = 600 + np.random.default_rng(1).normal(0, 4, 1280).cumsum()
+    mask = coarse_mask(np.arange(720)[:, None] < skyline)
     for index in range(_BLOCKS):
         start_s = samples.START_S + 10.24 * index + rng.normal(0, 0.002)
         calibrated = index in with_meteor or index % _BLOCKS_IN_10_MINUTES == 0
@@ -75,6 +78,7 @@ def _night(rng: np.random.Generator) -> Iterator[Block]:
             star_count=int(rng.poisson(1.2 * _STARS)),
             limiting_mag=round(rng.normal(5.8, 0.1), 2),
             dropped_frames=0,
+            mask=mask,
             calibration=_calibration(rng, start_s) if calibrated else None,
             detections=(Detection(1, _points(rng, start_s)),) if index in with_meteor else (),
         )

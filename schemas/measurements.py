@@ -72,7 +72,7 @@ def block_rows(block: Block, camera: Camera) -> BlockRows:
     detections = sorted(block.detections, key=lambda each: (each.kind, each.number))
     return BlockRows(
         row,
-        _calibration_row(row["id"], block.calibration) if block.calibration else None,
+        _calibration_row(block.id, block.calibration) if block.calibration else None,
         [_detection_row(block, row, detection) for detection in detections],
         block.mask,
     )

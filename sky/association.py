@@ -111,27 +111,32 @@ def shower_weights(
 ) -> dict[Shower, float]:
     """What a track adds to the count of each shower, so that sporadics add nothing on average.
 
-    A member adds 1. A sporadic that fits a shower in all but its aim, which is in a band beside
-    that of members, takes away `NEAR_MISS_WEIGHT`.
+    A member adds 1. A near miss takes away `NEAR_MISS_WEIGHT`: its aim is in a band beside that
+    of members, and it would be a member if that band were laid over theirs.
     """
     fit = _fit(directions, times_s, site, table)
     if fit is None:
         return {}
-    if member := _likeliest(fit):
-        return {member.shower: 1.0}
     aim, *others = fit.misses
-    (rows,) = np.nonzero((aim > _BAND[0]) & (aim <= _BAND[1]) & (np.maximum(*others) <= 1))
-    return {fit.active.showers[row]: -NEAR_MISS_WEIGHT for row in rows}
+    folded = np.where(aim > _BAND[0], (aim - _BAND[0]) * NEAR_MISS_WEIGHT, np.inf)
+    to_beat = _log_odds(fit.active, fit.misses).max()
+    (rows,) = np.nonzero(_log_odds(fit.active, np.array([folded, *others])) > to_beat)
+    weights = {fit.active.showers[row]: -NEAR_MISS_WEIGHT for row in rows}
+    member = _likeliest(fit)
+    return weights | {member.shower: 1.0} if member else weights
 
 
 def _likeliest(fit: _Fit) -> Association | None:
-    active = fit.active
-    (within,) = np.nonzero(fit.misses.max(axis=0) <= 1)
-    if not len(within):
+    log_odds = _log_odds(fit.active, fit.misses)
+    if log_odds[best := int(log_odds.argmax())] == -np.inf:
         return None
-    log_odds = np.log(active.strength / active.radius_deg) - 2 * (fit.misses**2).sum(axis=0)
-    best = int(within[log_odds[within].argmax()])
-    return Association(active.showers[best], float(fit.miss_deg[best]), float(fit.height_km[best]))
+    shower = fit.active.showers[best]
+    return Association(shower, float(fit.miss_deg[best]), float(fit.height_km[best]))
+
+
+def _log_odds(active: _Active, misses: Array) -> Array:
+    log_odds = np.log(active.strength / active.radius_deg) - 2 * (misses**2).sum(axis=0)
+    return np.where(misses.max(axis=0) <= 1, log_odds, -np.inf)
 
 
 def _fit(directions: Array, times_s: Array, site: Site, table: ShowerTable) -> _Fit | None:

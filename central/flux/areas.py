@@ -59,7 +59,8 @@ class Field:
         return float(-np.log10(richness.mean()) / STAR_SLOPE) if seen.any() else 0.0
 
     def above(self, lowest_deg: float) -> Array:
-        return self.sky & (self.middles.directions[..., 2] >= np.sin(np.radians(lowest_deg)))
+        high = self.middles.directions[..., 2] >= np.sin(np.radians(lowest_deg))
+        return np.asarray(self.sky & high)
 
     def counted(self, lowest_deg: float) -> Array:
         """Not the cells at an edge: a meteor that is brightest there may have peaked beyond it."""

@@ -9,7 +9,7 @@ FLUX_MAG = 6.5
 INDICES = 1.0, 1.6, 2.5, 4.0
 """The population indices at which exposures are kept. Others are interpolated."""
 EXPOSURES = "km2_h_r10", "km2_h_r16", "km2_h_r25", "km2_h_r40"
-BRIGHT_MAG = 1.5
+BRIGHT_MAG = 1.0
 """A meteor so far above its limit may be saturated, so it is known only to be at least that."""
 HISTOGRAM_MAG = -2.0, -1.5, -1.0, -0.5, 0.0, 0.5, 1.0, 1.5, 2.0, 2.5
 

@@ -142,7 +142,7 @@ def _peaks(watch: Watch, steps: Array, table: ShowerTable) -> Iterator[_Peak]:
 
 def _brightest(mag: Array) -> tuple[int, float]:
     """Of a mean over three frames: the brightest of noisy points is brighter than the meteor."""
-    smooth = np.convolve([mag[0], *mag, mag[-1]], np.ones(3) / 3, "valid")
+    smooth = np.convolve([mag[0], *mag, mag[-1]], [0.25, 0.5, 0.25], "valid")
     return int(smooth.argmin()), float(smooth.min())
 
 

@@ -33,7 +33,7 @@ flux_steps:
     meteors: Members counted, once for each camera
     sporadics: How many of those are expected by chance
     faint: Members too faint to be saturated, less sporadics
-    excess_mag: The sum of their excesses over the limit, each at most 1.5, less sporadics
+    excess_mag: The sum of their excesses over the limit, each at most 1, less sporadics
     meteor_pairs: The variance of meteors, with sightings of one meteor taken together
     sporadic_pairs: The variance of sporadics
     faint_pairs: The variance of faint
