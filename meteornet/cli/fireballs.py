@@ -94,10 +94,9 @@ def stored_fall(format: str, **given: Any) -> None:
 
     It stays private until --publish, since it sends strangers to people's land.
     """
-    _predict(format, given)
-    if given["publish"] is None:
+    if _predict(format, given) and given["publish"] is None:
         notice("This field is stored, and private. To show it, run again with --publish.")
-    elif not given["publish"]:
+    elif given["publish"] is False:
         notice("No strewn field of this event is public now.")
 
 
@@ -106,11 +105,13 @@ def _analyse(format: str, given: dict[str, Any]) -> None:
     _show(found, fireball_lines(found), format, given["out"])
 
 
-def _predict(format: str, given: dict[str, Any]) -> None:
+def _predict(format: str, given: dict[str, Any]) -> bool:
+    """Tells whether there is a strewn field."""
     found = meteornet.predict_fall(**given)
     _show(found, fall_lines(found), format, given["out"])
     if format == "json":
         warn(found.warnings)
+    return bool(found.zones)
 
 
 def _show(found: Any, lines: Iterable[str], format: str, out: Path | None) -> None:
