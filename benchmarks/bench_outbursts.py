@@ -25,6 +25,7 @@ from benchmarks.outburst_trials import (
 from central.folder import Central
 from central.outbursts.detections import Detection
 from central.outbursts.update import update_outbursts
+from central.outbursts.windows import YEAR_S
 from central.public_index import RECORD
 from central.publish import open_public
 from meteornet.simulator.surveys import EUROPE, WORLD, Columns, Stream, Survey, together
@@ -99,13 +100,18 @@ def archive() -> Iterator[Figure]:
 
 def _with_showers(survey: Survey, years: int) -> Columns:
     """Sporadics, two strong showers, and all the rest of the table at 5% of the sporadics."""
-    streams, start_deg = [GEMINIDS, QUADRANTIDS], solar_longitude_deg(_YEAR_START_S)
+    streams, start_deg = [GEMINIDS, QUADRANTIDS], float(solar_longitude_deg(_YEAR_START_S))
     for each in without("GEM", "QUA").activities:
         peak_s = _YEAR_START_S + (each.reference_deg - start_deg) % 360 * 365.25 / 360 * DAY_S
         peak_s -= float(wrap_deg(solar_longitude_deg(peak_s) - each.reference_deg)) * DAY_S
         decay_s = max(each.span_deg / 8, 0.5) * DAY_S
-        streams.append(Stream(each.lon_deg, each.lat_deg, each.v_geo_kms, peak_s, decay_s, 0.05, 1))
-    later_s = np.arange(years) * 365.25636 * DAY_S
+        motion = each.lon_deg, each.lat_deg, each.v_geo_kms
+        drift = each.lon_drift, each.lat_drift, each.v_drift_kms
+        reach_s = (each.span_deg / 2 + each.margin_deg) * DAY_S
+        streams.append(
+            Stream(*motion, peak_s, decay_s, 0.05, 1, daily_drift=drift, reach_s=reach_s)
+        )
+    later_s = [year * YEAR_S for year in range(-1, years + 1)]
     yearly = (replace(each, peak_s=each.peak_s + step) for each in streams for step in later_s)
     return together(survey.sporadics(), *map(survey.shower, yearly))
 
@@ -148,7 +154,7 @@ def slow_showers() -> Iterator[Figure]:
 
 
 def ordinary_years() -> Iterator[Figure]:
-    for per_day, sites, seeds in (30, EUROPE, 4), (300, EUROPE, 2), (2000, WORLD, 1):
+    for per_day, sites, seeds in (30, EUROPE, 4), (300, EUROPE, 2):
         surveys = (Survey(_YEAR_START_S, 365, per_day, sites, seed) for seed in range(seeds))
         counts = [len(searched(_with_showers(each, 1), built_in_showers())) for each in surveys]
         title = f"a year of ordinary showers and {per_day:,} sporadics a day, worst of {seeds}"

@@ -53,16 +53,19 @@ def without(*codes: str) -> ShowerTable:
 
 
 def labels(columns: Columns, table: ShowerTable) -> Array:
-    rows = zip(*(columns[name].tolist() for name in _MATCHED), strict=True)
-    showers = (table.match(*row) if table.activities else None for row in rows)
+    showers = table.match_many(np.column_stack([columns[name] for name in _MATCHED]))
     return np.array([each.code if each else "" for each in showers])
 
 
-def searched(columns: Columns, table: ShowerTable, **settings: float) -> list[Detection]:
-    """The best detection of each stream, with the orbits labelled by this table."""
+def searched(columns: Columns, table: ShowerTable, **settings: Any) -> list[Detection]:
+    """The best detection of each stream."""
+    return [stream[0] for stream in streams(detections(columns, table, **settings))]
+
+
+def detections(columns: Columns, table: ShowerTable, **settings: Any) -> list[Detection]:
+    """With the orbits labelled by this table."""
     times_s = columns["begin_s"]
     orbits = Orbits.of(times_s, labels(columns, table), columns)
     hours_s, counts = np.unique(times_s // HOUR_S * HOUR_S, return_counts=True)
     scanner = Scanner(orbits.between, KnownShowers(table), OutburstSettings(**settings))
-    found = scanner.scan(windows_touched(hours_s, hours_s, counts))
-    return [stream[0] for stream in streams(found)]
+    return scanner.scan(windows_touched(hours_s, hours_s, counts))

@@ -63,7 +63,7 @@ class Clump:
 
 def find_clumps(orbits: Orbits, windows_per_year: float, settings: OutburstSettings) -> list[Clump]:
     """One stream may give a clump in each aperture. Every orbit is a trial in each."""
-    slow_count = np.count_nonzero(orbits.v_geo_kms < settings.slow_kms)
+    slow_count = int(np.count_nonzero(orbits.v_geo_kms < settings.slow_kms))
     trials = len(orbits) * len(APERTURES[GEOCENTRIC]) + slow_count * len(APERTURES[HELIOCENTRIC])
     log_trials = math.log(max(trials, 1) * windows_per_year)
     found = list(_in_frame(orbits, GEOCENTRIC, math.inf, log_trials, settings))

@@ -21,13 +21,14 @@ def neighbours(
     The speeds and the seeds, which are indices, must both ascend. A seed is in its own circle.
     """
     counts = np.empty((len(apertures), 2, len(seeds)), int)
-    edges = np.unique(np.float32([each.cosines for each in apertures]))
+    cosines = np.array([each.cosines for each in apertures], np.float32)
+    edges = np.unique(cosines)
     ratios = sorted({each.speed_ratio for each in apertures})
     for start in range(0, len(seeds), _SEEDS_AT_ONCE):
         block = slice(start, start + _SEEDS_AT_ONCE)
         within = _within(radiants, speeds_kms, seeds[block], edges, ratios)
         for at, aperture in enumerate(apertures):
-            columns = edges.searchsorted(np.float32(aperture.cosines))
+            columns = edges.searchsorted(cosines[at])
             circle, inner, outer = within[:, ratios.index(aperture.speed_ratio), columns].T
             counts[at, :, block] = circle, outer - inner
     return counts
@@ -37,9 +38,9 @@ def _within(
     radiants: Array, speeds_kms: Array, seeds: Array, cosines: Array, ratios: Sequence[float]
 ) -> Array:
     """By seed, speed ratio and cosine, how many radiants are within both limits."""
-    own_kms = speeds_kms[seeds, None]
-    firsts = speeds_kms.searchsorted(own_kms / np.float32(ratios))
-    ends = speeds_kms.searchsorted(own_kms * np.float32(ratios), "right")
+    own_kms, factors = speeds_kms[seeds, None], np.array(ratios, np.float32)
+    firsts = speeds_kms.searchsorted(own_kms / factors)
+    ends = speeds_kms.searchsorted(own_kms * factors, "right")
     first = firsts.min()
     apart = radiants[seeds] @ radiants[first : ends.max()].T
     near = np.flatnonzero(apart >= cosines[0])

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import asdict, fields, replace
+from typing import Any
 
 import numpy as np
 
@@ -39,9 +40,10 @@ def describe(
         peak_s, unit_vector(best.sun_lon_geo_deg, best.lat_geo_deg), best.v_geo_kms
     )
     candidate = Candidate(
-        name,
-        best.shower,
-        *map(to_iso, (min(times_s), max(times_s), peak_s)),
+        id=name,
+        first_utc=to_iso(min(times_s)),
+        last_utc=to_iso(max(times_s)),
+        peak_utc=to_iso(peak_s),
         solar_longitude_deg=sol_deg,
         members=len(own),
         sigma=sigmas(best.log10_false_alarms),
@@ -51,7 +53,7 @@ def describe(
         dec_geo_deg=float(dec_deg),
         nearest_shower=nearest and nearest[0].code,
         nearest_deg=nearest and nearest[1],
-        **{key: value for key, value in asdict(best).items() if key in _OWN - {"shower"}},
+        **{key: value for key, value in asdict(best).items() if key in _OWN},
         **_mean_orbit(records[own]),
     )
     return candidate, ids[own].astype(str).tolist()
@@ -67,7 +69,7 @@ def _members(best: Detection, orbits: Orbits) -> Array:
     return np.flatnonzero(cell.holds(orbits) & during)
 
 
-def _mean_orbit(records: Array) -> dict[str, float | None]:
+def _mean_orbit(records: Array) -> dict[str, Any]:
     elements = np.array([records[name] for name in _ELEMENTS])
     whole = np.isfinite(elements).all(axis=0)
     if not whole.any():

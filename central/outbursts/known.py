@@ -11,7 +11,7 @@ from sky.showers import Shower, ShowerTable, built_in_showers
 from sky.vectors import Array, separation_deg, unit_vector, wrap_deg
 
 _HALO_DEG = 4.0
-_BEYOND_MARGIN_DEG = 10.0
+_BEYOND_MARGIN_DEG = 5.0
 
 
 class KnownShowers:

@@ -68,7 +68,9 @@ class Ordinary:
         self, found: int, sporadics: int, strength: float
     ) -> tuple[float, str, float] | None:
         ratio = _PEAK_RATIO * strength
-        if found < _FAR_ABOVE * self._settings.outburst_factor * ratio * sporadics:
+        # A strong shower's peak has many chances to meet a lull of sporadics.
+        most = (math.sqrt(sporadics) + 2 * (strength**0.25 - 1)) ** 2
+        if found < _FAR_ABOVE * self._settings.outburst_factor * ratio * most:
             return None
         log_chance = log_binomial_tail(found, sporadics, ratio / (1 + ratio))
         return float(log_chance), TABLE, ratio * max(sporadics, 1)
@@ -80,7 +82,7 @@ class Ordinary:
         others, weights = self._reference
         own = slice(*others.time_s.searchsorted(clump.span_s))
         held, found, sporadics = clump.cell.holds(others), len(clump.members), len(zeniths)
-        usual = np.count_nonzero(held) - np.count_nonzero(held[own])
+        usual = int(np.count_nonzero(held) - np.count_nonzero(held[own]))
         least = self._settings.outburst_factor * usual * max(sporadics, 1) / found
         if (exposure := weights.sum() - weights[own].sum()) <= least:
             return None

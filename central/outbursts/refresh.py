@@ -70,7 +70,7 @@ def _windows(public: sqlite3.Connection, hours: Sequence[str]) -> list[Window]:
 
 
 def _starts_s(hours: Sequence[str]) -> Array:
-    return np.array(hours, "<M8[h]").astype(float) * HOUR_S
+    return np.array(hours, "<M8[h]").astype("<M8[s]").astype(float)
 
 
 def _nearby(public: sqlite3.Connection, windows: Sequence[Window]) -> dict[str, set[Detection]]:

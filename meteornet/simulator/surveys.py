@@ -50,7 +50,8 @@ _SPELL_S = 3 * 3600
 class Stream:
     """Its radiant is Sun-centred and ecliptic, and with its speed `heliocentric` or geocentric.
 
-    At its peak it gives `ratio` meteors for each sporadic. It falls by a factor e in `decay_s`.
+    At its peak it gives `ratio` meteors for each sporadic. It falls by a factor e in `decay_s`,
+    and ends `reach_s` from the peak. `daily_drift` is of its longitude, latitude and speed.
     """
 
     lon_deg: float
@@ -62,6 +63,8 @@ class Stream:
     spread_deg: float = 0.5
     speed_spread: float = 0.01
     heliocentric: bool = False
+    daily_drift: tuple[float, float, float] = 0.0, 0.0, 0.0
+    reach_s: float = np.inf
 
 
 class Survey:
@@ -94,14 +97,15 @@ class Survey:
     def shower(self, stream: Stream) -> Columns:
         count = self._rng.poisson(2 * stream.decay_s * stream.ratio * self._tried_per_s)
         times_s = self._rng.laplace(stream.peak_s, stream.decay_s, count)
+        times_s = times_s[abs(times_s - stream.peak_s) <= stream.reach_s]
         times_s = times_s[(times_s >= self._start_s) & (times_s < self._start_s + self._span_s)]
-        return self._seen(times_s, self._members(stream, len(times_s)))
+        return self._seen(times_s, self._members(stream, times_s))
 
     def burst(self, stream: Stream, count: int) -> Columns:
         """Exactly so many over the first site, within `decay_s` of the peak, in any weather."""
         times_s = stream.peak_s + self._rng.uniform(-1, 1, count) * stream.decay_s
         places_deg = self._sites[0] + self._rng.normal(0, 1.5, (count, 2))
-        return self._columns(times_s, self._members(stream, count), places_deg)
+        return self._columns(times_s, self._members(stream, times_s), places_deg)
 
     def _sporadics(self, count: int) -> Columns:
         rng = self._rng
@@ -116,11 +120,18 @@ class Survey:
         coming = stack(outward, across * np.cos(tilt) - 1, across * np.sin(tilt))
         return self._seen(self._start_s + rng.random(count) * self._span_s, _EARTH_KMS * coming)
 
-    def _members(self, stream: Stream, count: int) -> Array:
+    def _members(self, stream: Stream, times_s: Array) -> Array:
         """Vectors towards their geocentric radiants, as long as their speeds."""
+        count, drifts = (
+            len(times_s),
+            np.outer((times_s - stream.peak_s) / DAY_S, stream.daily_drift),
+        )
+        lon_deg, lat_deg, v_kms = (
+            drifts + np.array([stream.lon_deg, stream.lat_deg, stream.speed_kms])
+        ).T
         scatter = self._rng.normal(0, np.radians(stream.spread_deg), (count, 3))
-        radiants = normalise(unit_vector(stream.lon_deg, stream.lat_deg) + scatter)
-        speeds_kms = stream.speed_kms * self._rng.normal(1, stream.speed_spread, (count, 1))
+        radiants = normalise(unit_vector(lon_deg, lat_deg) + scatter)
+        speeds_kms = v_kms[:, None] * self._rng.normal(1, stream.speed_spread, (count, 1))
         return np.asarray(radiants * speeds_kms - [0, _EARTH_KMS * stream.heliocentric, 0])
 
     def _seen(self, times_s: Array, coming_kms: Array) -> Columns:

@@ -76,7 +76,7 @@ def times(folder: Path, candidate: Candidate, best: Detection) -> Figure:
         traces,
         "UTC",
         f"In the circle, per {period}",
-        xaxis={"type": "date"},
+        xaxis={"type": "date", "nticks": 5, "tickangle": 0},
         yaxis2=right | right_title,
     )
 
