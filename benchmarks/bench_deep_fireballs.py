@@ -24,9 +24,9 @@ def figures() -> Iterator[Figure]:
         found = [(correlate(tracks_of(blocks), settings).groups, n) for blocks, n in scenes]
         whole = [len(groups) == 1 and len(groups[0]) == n for groups, n in found]
         yield Figure(f"one group of all cameras{name}", 100 * float(np.mean(whole)), "%")
-        for label, test in ("no group", lambda n: n == 0), ("two groups", lambda n: n > 1):
-            share = np.mean([test(len(groups)) for groups, _ in found])
-            yield Figure(f"{label}{name}", 100 * float(share), "%")
+        counts = np.array([len(groups) for groups, _ in found])
+        yield Figure(f"no group{name}", 100 * float(np.mean(counts == 0)), "%")
+        yield Figure(f"two groups{name}", 100 * float(np.mean(counts > 1)), "%")
 
 
 def _scene(random: np.random.Generator) -> tuple[list[Block], int]:

@@ -5,9 +5,12 @@ import pytest
 
 import meteornet
 from central.coordinator.site import coordinator_site
+from central.correlation.correlate import correlate
 from central.explorer.site import explorer_site
+from meteornet.simulator.origins import tracks_of
 from schemas.errors import MeteornetError
 from schemas.receipt import receipt_from_json
+from schemas.settings.correlation import CorrelationSettings
 from tests.central.falls import Fall
 from tests.commands import meteornet as command
 from tests.pages import client, served
@@ -144,3 +147,11 @@ def test_one_with_no_orbit_can_be_published_and_shown(whole_network):
         assert "Published by review" in page and "no orbit" in page and "a secret" not in page
         for path in "/", "/radiants", "/tracks", "/statistics", f"/meteor/{fireball.id}.txt":
             assert web.get(path).status_code == 200
+
+
+def test_cameras_that_see_the_start_and_the_slow_end_are_one_group():
+    fall = Fall(speed_kms=21, elevation_deg=46, area_m2_kg=0.0005, duration_s=6.2)
+    parts = (0, 0.52), (0.66, 1), (0.06, 0.92), (0.61, 1)
+    eyes = [replace(e, part=p) for e, p in zip((WEST, NORTH, SOUTH, EAST), parts, strict=True)]
+    tracks = tracks_of(block for eye in eyes for block in eye.blocks(fall))
+    assert [len(group) for group in correlate(tracks, CorrelationSettings()).groups] == [4]
