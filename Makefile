@@ -1,15 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: setup demo test lint benchmark
+.PHONY: setup demo test test-programs lint benchmark
 
 setup: .venv/installed
 	@tools/system-packages rsync:rsync ssh:openssh-client
 
-.venv/installed: pyproject.toml constraints.txt
+$(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "meteornet needs Python 3.11 or newer: make PYTHON=python3.11")'
 	@$(PYTHON) -c 'import ensurepip' 2>/dev/null || tools/system-packages :python3-venv
-	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(PYTHON) -m venv .venv
+
+.venv/installed: pyproject.toml constraints.txt | $(BIN)/pip
 	$(BIN)/pip install --quiet --constraint constraints.txt --editable .
 	@touch $@
 
@@ -26,10 +28,14 @@ lint: .venv/test-tools
 	$(BIN)/lint-imports
 	$(BIN)/mypy
 
-test: setup lint
-	@tools/system-packages chromium:chromium sshd:openssh-server
-	@tools/system-packages :python3-gi :gir1.2-gst-rtsp-server-1.0 :gstreamer1.0-plugins-good :gstreamer1.0-plugins-bad
-	$(BIN)/pytest -n 2
+test-programs:
+	@tools/system-packages rsync:rsync ssh:openssh-client chromium:chromium sshd:openssh-server \
+		:python3-gi :gir1.2-gst-rtsp-server-1.0 :gstreamer1.0-plugins-good :gstreamer1.0-plugins-bad
+
+# Debian's packages install while Python's do.
+test: $(BIN)/pip
+	@$(MAKE) --no-print-directory --jobs 2 test-programs lint
+	$(BIN)/pytest -n 3 --dist loadfile
 
 benchmark: setup
 	$(BIN)/python -m benchmarks

@@ -9,6 +9,8 @@ from playwright.sync_api import sync_playwright
 FLAGS = [
     *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
     *("--disable-background-networking", "--disable-component-update"),
+    # Playwright's own way to refuse requests turns the cache off, and plotly.js is large.
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]
 
 
@@ -20,12 +22,9 @@ def page():
         pytest.skip("chromium is not on the PATH")
     faults = []
 
-    def only_loopback(route):
-        if route.request.url.startswith("http://127.0.0.1:"):
-            route.continue_()
-        else:
-            faults.append(f"request to {route.request.url}")
-            route.abort()
+    def only_loopback(request):
+        if not request.url.removeprefix("blob:").startswith(("http://127.0.0.1:", "data:")):
+            faults.append(f"request to {request.url}")
 
     def note_error(message):
         # Chromium also logs each refusal, which some tests ask for. None asks for a 404 or 500.
@@ -36,7 +35,7 @@ def page():
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=chromium, args=FLAGS)
         opened = browser.new_page(viewport={"width": 1400, "height": 900})
-        opened.route("**/*", only_loopback)
+        opened.on("request", only_loopback)
         opened.on("pageerror", lambda error: faults.append(str(error)))
         opened.on("console", note_error)
         yield opened
