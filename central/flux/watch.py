@@ -18,7 +18,8 @@ from sky.showers import ShowerTable
 from sky.vectors import Array, unit_vector
 
 _FEWEST_POINTS = 3
-_SAME_METEOR_S, _SAME_METEOR_KM = 1.0, 40.0
+_SAME_METEOR_S, _SAME_METEOR_KM = 0.6, 30.0
+_PARABOLA = np.array([-3, 12, 17, 12, -3]) / 35
 
 
 @dataclass(frozen=True, eq=False)
@@ -141,8 +142,8 @@ def _peaks(watch: Watch, steps: Array, table: ShowerTable) -> Iterator[_Peak]:
 
 
 def _brightest(mag: Array) -> tuple[int, float]:
-    """Of a mean over three frames: the brightest of noisy points is brighter than the meteor."""
-    smooth = np.convolve([mag[0], *mag, mag[-1]], [0.25, 0.5, 0.25], "valid")
+    """Of parabolas through five frames: the brightest of noisy points outshines the meteor."""
+    smooth = np.convolve(np.pad(mag, 2, "edge"), _PARABOLA, "valid")
     return int(smooth.argmin()), float(smooth.min())
 
 
