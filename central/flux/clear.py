@@ -31,7 +31,7 @@ def clear_sky_mag(times_s: Array, limits_mag: Array) -> Array:
     watched = np.isfinite(medians)
     settled = watched & (medians >= closed - _SETTLED_MAG)
     support, known = (_windows(each, 0).sum(axis=1) for each in (settled, watched))
-    return np.where(support >= _SETTLED_SHARE * known, closed, medians.max())[steps]
+    return np.asarray(np.where(support >= _SETTLED_SHARE * known, closed, medians.max())[steps])
 
 
 def clear_shares(limits_mag: Array, clear_mag: Array, settings: FluxSettings) -> Array:

@@ -38,7 +38,7 @@ _WHERE_KNOWN = {
     "i_deg": (0, 180),
     "peak_abs_mag": (-99, 99),
 }
-_LIMITS = tuple((key, *map(float, limits)) for key, limits in (_NEEDED | _WHERE_KNOWN).items())
+_LIMITS = [(key, float(low), float(high)) for key, (low, high) in (_NEEDED | _WHERE_KNOWN).items()]
 
 
 def as_trajectory(row: dict[str, Any], source: str) -> Row:

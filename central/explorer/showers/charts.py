@@ -67,7 +67,7 @@ def _edges_deg(sol_deg: Array, most_bins: float) -> Array:
 
 
 def _middles(edges: Array) -> Array:
-    return np.asarray(edges[1:] + edges[:-1]) / 2
+    return np.asarray((edges[1:] + edges[:-1]) / 2)
 
 
 def _counts(stored: tuple[Array, Array], edges_deg: Array) -> Array:
