@@ -10,12 +10,6 @@ from schemas.errors import FileError, MeteornetError
 from schemas.version import VERSION as __version__
 
 if TYPE_CHECKING:
-    from central.fireballs.analyse import analyse_fireball
-    from central.fireballs.fall import predict_fall
-    from central.flux.measure import measure_flux
-    from central.outbursts.search import search_outbursts
-    from central.review.deciding import decide_fireball, review_list
-
     from archive.pruning.pins import pin_event, unpin_event
     from archive.pruning.prune import prune_station
     from central.biases.learn import learn_biases
@@ -24,11 +18,16 @@ if TYPE_CHECKING:
     from central.enrolment import register_station, revoke_key, station_keys
     from central.explorer.site import serve_explorer
     from central.export import export_orbits, export_showers
+    from central.fireballs.analyse import analyse_fireball
+    from central.fireballs.fall import predict_fall
+    from central.flux.measure import measure_flux
     from central.imports.importing import import_files, imported_summaries, remove_summary
     from central.job import run_central
+    from central.outbursts.search import search_outbursts
     from central.repeat import repeat_central
     from central.report import format_meteor
     from central.requests import image_requests, request_images
+    from central.review.deciding import decide_fireball, review_list
     from central.safekeeping import backup_central, verify_central
     from central.setup import admit_cameras, init_central, suspend_camera
     from central.solve_files import solve_files
