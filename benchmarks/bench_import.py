@@ -64,6 +64,6 @@ def _rows(count: int) -> Iterator[dict[str, Any]]:
         order = np.argsort(day["begin_s"])
         for values in zip(*(each[order].tolist() for each in day.values()), strict=True):
             row = usual | dict(zip(day, values, strict=True)) | {"begin_height_km": 100}
-            row["begin_utc"], number = to_iso(row["begin_s"]), number + 1
-            row["id"] = "".join(filter(str.isdigit, row["begin_utc"][:19])) + f"_{number:05x}"
-            yield row
+            begin_utc, number = to_iso(row["begin_s"]), number + 1
+            stamp = "".join(filter(str.isdigit, begin_utc[:19]))
+            yield row | {"begin_utc": begin_utc, "id": f"{stamp}_{number:05x}"}
