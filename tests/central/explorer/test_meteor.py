@@ -78,6 +78,7 @@ def test_every_column_is_shown_with_its_sigma(web, rows):
     html = text_of(web, row)
     shown = dict(re.findall(r'<dt title="(\w+)">.*?</dt><dd>(.*?)</dd>', html))
     elsewhere = {"id", "cameras", "state", "state_covariance", "element_covariance", "recipe"}
+    elsewhere |= {"imported", "imported_shower"}
     assert set(shown) == {name for name in row if not name.endswith("_sigma")} - elsewhere
     for value in (each for group in GROUPS.values() for each in group):
         if sigma := row.get(f"{value.column}_sigma"):
@@ -91,7 +92,7 @@ def test_every_column_is_shown_with_its_sigma(web, rows):
 
 def test_its_links_lead_somewhere(web, rows):
     html = text_of(web, next(each for each in rows if each["shower"] == "GEM"))
-    links = re.findall(r'href="(/(?:public/|radiants\?)[^"]*)"', html)
+    links = re.findall(r'href="(/(?:public/|shower/|radiants\?)[^"]*)"', html)
     assert [web.get(link).status_code for link in links] == [200] * 4
 
 

@@ -81,8 +81,9 @@ def test_columns_are_those_of_the_table(folder):
     chosen = select(folder)
     assert chosen.column("shower").tolist() == by_sql(folder, column="coalesce(shower, '')")
     assert chosen.column("begin_utc").astype(str).tolist() == by_sql(folder, column="begin_utc")
+    flags = {"imported": "imported NOT NULL", "reviewed": "id IN (SELECT trajectory FROM reviewed)"}
     for name in set(RECORD.names) - {"shower", "begin_utc", "radiant_sigma_deg"}:
-        expected = np.array(by_sql(folder, column=name), float)
+        expected = np.array(by_sql(folder, column=flags.get(name, name)), float)
         np.testing.assert_allclose(chosen.column(name), expected, rtol=1e-6)
 
 

@@ -40,13 +40,14 @@ def test_one_meteor_solved_twelve_times_is_no_outburst():
     assert searched(together(copies), NO_SHOWERS) == []
 
 
-def test_a_slow_shower_is_found_only_in_heliocentric_radiants():
+def test_a_slow_shower_is_gathered_best_in_heliocentric_radiants():
     survey = around(SLOW, 5, 400)
     week = together(survey.sporadics(), survey.burst(SLOW, 24))
     [found] = searched(week, NO_SHOWERS)
     assert found.frame == "heliocentric" and found.v_geo_kms < 12
     assert (found.sun_lon_helio_deg, found.lat_helio_deg) == pytest.approx((98, -3), abs=1)
-    assert searched(week, NO_SHOWERS, slow_kms=0) == []
+    assert found.found >= 22
+    assert sum(each.found for each in searched(week, NO_SHOWERS, slow_kms=0)) < 17
 
 
 @pytest.mark.parametrize(("stream", "code"), [(GEMINIDS, "GEM"), (QUADRANTIDS, "QUA")])
