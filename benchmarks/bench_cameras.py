@@ -15,13 +15,13 @@ import meteornet
 from archive.web.site import Request
 from benchmarks.bench_status import fill
 from benchmarks.measure import Figure, cpu_seconds
-from central.blurring import SIGMA_NOISE
 from central.explorer.cameras.camera import camera
 from central.explorer.cameras.listing import cameras
 from central.folder import Central
-from central.publish import publish
+from central.meteors.trajectory import Trajectory, UnsolvableError
+from central.public.blurring import SIGMA_NOISE
+from central.public.publish import publish
 from central.solver.solve import solve
-from central.trajectory import Trajectory, UnsolvableError
 from meteornet.simulator.trials import trials
 from schemas.database import transaction
 from schemas.observation import Observation

@@ -14,7 +14,7 @@ from central.fireballs.choices import Choices
 from central.fireballs.records import Zone
 from central.fireballs.strewn import strewn_field
 from central.fireballs.study import study
-from central.trajectory import UnsolvableError
+from central.meteors.trajectory import UnsolvableError
 from schemas.settings.fireballs import FireballSettings
 from sky.geodesy import earth_fixed_m
 from sky.vectors import Array, length

@@ -16,7 +16,7 @@ from benchmarks.measure import Figure, cpu_seconds, real_data
 from central.flux.refresh import refresh_flux
 from central.flux.update import update_flux
 from central.folder import Central
-from central.publish import open_public, publish
+from central.public.publish import open_public, publish
 from meteornet.simulator.cameras import SimulatedCamera
 from meteornet.simulator.clouds import Clouds
 from meteornet.simulator.known_flux import watched_night

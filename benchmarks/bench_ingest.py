@@ -12,8 +12,8 @@ from archive.store import Archive
 from benchmarks.bench_sync import _calibration, _points
 from benchmarks.measure import Figure
 from central.folder import Central
-from central.ingest import ingest
-from central.unpacking import Unpacker
+from central.intake.ingest import ingest
+from central.intake.unpacking import Unpacker
 from central.workers.choosing import local_workers
 from schemas.progress import silent
 from schemas.records import Block, Detection

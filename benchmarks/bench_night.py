@@ -8,9 +8,9 @@ from statistics import mean, median
 
 from benchmarks.measure import Figure, command_seconds, cpu_seconds, real_data
 from central.correlation.correlate import correlate
-from central.detections import load_detections
 from central.folder import Central
-from central.meteor import solve_meteor
+from central.meteors.meteor import solve_meteor
+from central.sweep.detections import load_detections
 from sky.showers import built_in_showers
 
 

@@ -26,8 +26,8 @@ from central.folder import Central
 from central.outbursts.detections import Detection
 from central.outbursts.update import update_outbursts
 from central.outbursts.windows import YEAR_S
-from central.public_index import RECORD
-from central.publish import open_public
+from central.public.index import RECORD
+from central.public.publish import open_public
 from meteornet.simulator.surveys import EUROPE, WORLD, Columns, Stream, Survey, together
 from schemas.database import transaction
 from schemas.layout import PUBLIC_NAME

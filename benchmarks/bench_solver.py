@@ -14,13 +14,13 @@ import numpy as np
 import meteornet
 from benchmarks.measure import Figure, cpu_seconds, real_data
 from central.correlation.correlate import correlate
-from central.cuts import failed_cuts, radiant_error_deg
-from central.detections import load_detections
 from central.folder import Central
-from central.orbit import geocentric_radiant
+from central.meteors.cuts import failed_cuts, radiant_error_deg
+from central.meteors.orbit import geocentric_radiant
+from central.meteors.trajectory import Orbit, Trajectory, UnsolvableError
 from central.solver.joint import USUAL, Model
 from central.solver.solve import solve
-from central.trajectory import Orbit, Trajectory, UnsolvableError
+from central.sweep.detections import load_detections
 from meteornet.simulator.meteors import Meteor
 from meteornet.simulator.trials import trials
 from schemas.observation import Observation

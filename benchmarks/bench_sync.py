@@ -12,7 +12,7 @@ import numpy as np
 from archive.store import Archive
 from benchmarks.measure import Figure, NoDataError, command_seconds
 from central.folder import Central
-from central.ingest import ingest
+from central.intake.ingest import ingest
 from schemas.coarse_mask import coarse_mask
 from schemas.records import Block, Calibration, Detection, MatchedStars, Points
 from schemas.settings.central import CentralSettings

@@ -17,8 +17,8 @@ import numpy as np
 
 from benchmarks.bench_scale import arrived, run, simulated
 from benchmarks.made_up_orbits import made_up_days
-from central.identity import meteor_id
-from central.public_index import refresh_index
+from central.public.index import refresh_index
+from central.sweep.identity import meteor_id
 from schemas.database import CENTRAL, PUBLIC, open_database, transaction
 from schemas.layout import CENTRAL_DATABASE_NAME, PUBLIC_NAME
 from sky.times import to_iso

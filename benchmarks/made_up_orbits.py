@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from central.orbit import elements
+from central.meteors.orbit import elements
 from sky.ephemeris import earth_state, solar_longitude_deg
 from sky.frames import J2000_TO_ECLIPTIC
 from sky.showers import Activity, built_in_showers

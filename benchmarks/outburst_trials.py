@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from central.export import gmn_lines
-from central.identity import meteor_id
 from central.outbursts.detections import Detection, streams
 from central.outbursts.known import KnownShowers
 from central.outbursts.orbits import Orbits
 from central.outbursts.scan import Scanner
 from central.outbursts.windows import HOUR_S, windows_touched
+from central.sweep.identity import meteor_id
 from meteornet.simulator.surveys import Columns, Stream
 from schemas.formats.gmn_columns import KEYS
 from schemas.settings.outbursts import OutburstSettings

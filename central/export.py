@@ -10,7 +10,7 @@ from typing import Any
 
 from central.folder import Central
 from central.moments import moment_utc
-from central.publish import open_public, publish
+from central.public.publish import open_public, publish
 from central.science import update_science
 from central.showers.table import shower_rows
 from schemas.database import explaining

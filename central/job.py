@@ -3,19 +3,19 @@
 from dataclasses import dataclass
 from pathlib import Path
 
-from central.admission import waiting
 from central.biases.clocks import update_clocks
-from central.enrolment import restore_inboxes
 from central.folder import Central
 from central.imports.labels import update_labels
-from central.ingest import ingest
-from central.last_run import recording_run
-from central.publish import publish
-from central.receipts import last_news, tell_news
+from central.intake.ingest import ingest
+from central.intake.receipts import last_news, tell_news
+from central.intake.unpacking import Unpacker
+from central.members.admission import waiting
+from central.members.enrolment import restore_inboxes
+from central.public.publish import publish
 from central.review.update import update_review
 from central.science import update_science
-from central.sweep import sweep
-from central.unpacking import Unpacker
+from central.sweep.sweep import sweep
+from central.upkeep.last_run import recording_run
 from central.workers.choosing import check_choice, cluster_workers, local_workers
 from schemas.database import explaining
 from schemas.errors import FileError

@@ -10,7 +10,7 @@ from pathlib import Path
 
 from central.folder import Central
 from central.job import CentralReport, run_central
-from central.last_run import error_text
+from central.upkeep.last_run import error_text
 from central.workers.choosing import check_choice
 from schemas.errors import MeteornetError
 from schemas.logs import logging_to

@@ -8,7 +8,7 @@ from central.fireballs.update import update_fireballs
 from central.flux.update import update_flux
 from central.folder import Central
 from central.outbursts.update import update_outbursts
-from central.publish import open_public
+from central.public.publish import open_public
 from central.showers.update import update_showers
 from schemas.database import explaining
 from schemas.layout import PUBLIC_NAME

@@ -4,10 +4,10 @@ from collections.abc import Iterable
 from datetime import date
 from pathlib import Path
 
-from central.admission import ALWAYS, admit, suspend, waiting
 from central.folder import Central
+from central.members.admission import ALWAYS, admit, suspend, waiting
 from central.moments import moment_utc
-from central.publish import publish
+from central.public.publish import publish
 from schemas.errors import MeteornetError
 from schemas.paths import AnyPath
 from schemas.settings.central import CentralSettings

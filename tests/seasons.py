@@ -10,7 +10,7 @@ from archive.images import add_image
 from archive.pruning.prune import prune, prune_station
 from archive.store import Archive
 from central.folder import Central
-from central.ingest import ingest
+from central.intake.ingest import ingest
 from schemas.formats.names import FFName
 from schemas.records import Block
 from schemas.settings.central import CentralSettings

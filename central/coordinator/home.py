@@ -3,9 +3,9 @@
 import time
 
 from archive.web.site import Page, Request, Route
-from central.camera_status import ago
 from central.coordinator.reading import reading
-from central.status import central_status
+from central.upkeep.camera_status import ago
+from central.upkeep.status import central_status
 from schemas.errors import MeteornetError
 from schemas.health import worst
 from sky.times import from_iso

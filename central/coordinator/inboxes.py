@@ -6,10 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from archive.web.site import Page, Request, Route
-from central.camera_status import CameraStatus, ago
 from central.coordinator.reading import reading
-from central.set_aside import SET_ASIDE_NAME
-from central.status import central_status
+from central.intake.set_aside import SET_ASIDE_NAME
+from central.upkeep.camera_status import CameraStatus, ago
+from central.upkeep.status import central_status
 from schemas.errors import FileError, MeteornetError
 from schemas.health import Finding
 from schemas.layout import INBOX_NAME

@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from central.fireballs.sights import Sights
+from central.meteors.trajectory import UnsolvableError
 from central.solver.line import Line
-from central.trajectory import UnsolvableError
 from sky.vectors import Array
 
 _FEWEST_POINTS, _FEWEST_MOMENTS = 8, 4

@@ -1,7 +1,7 @@
 """Copying the analyses of published meteors, less what would tell where a camera stands.
 
-As in `central/blurring.py`, points are coarsened and sigmas shaken. Residuals are angles only:
-beside distances, they would give a camera's range.
+As in `central/public/blurring.py`, points are coarsened and sigmas shaken. Residuals are angles
+only: beside distances, they would give a camera's range.
 """
 
 import sqlite3
@@ -12,7 +12,6 @@ from typing import TypeVar
 import msgspec
 import numpy as np
 
-from central.blurring import SIGMA_NOISE
 from central.fireballs.records import (
     CameraPoints,
     Deviation,
@@ -22,6 +21,7 @@ from central.fireballs.records import (
     Slowing,
     State,
 )
+from central.public.blurring import SIGMA_NOISE
 from schemas.database import insert, transaction
 
 _Measured = TypeVar("_Measured", PartFit, Deviation, Slowing, State)

@@ -6,13 +6,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from central.meteors.trajectory import Contribution, UnsolvableError
 from central.solver.errors import ErrorModel, expected_errors
 from central.solver.flight import earth_fixed
 from central.solver.line import Line, lengths_along_m
 from central.solver.rejection import FEWEST_POINTS
 from central.solver.screening import misfit
 from central.solver.sightlines import Sightlines
-from central.trajectory import Contribution, UnsolvableError
 from schemas.observation import Observation
 from sky.frames import j2000_to_earth
 from sky.geodesy import EARTH_ROTATION_RAD_S, geodetic, horizon_axes

@@ -9,11 +9,11 @@ from pathlib import Path
 import numpy as np
 
 from central.correlation.joining import one_per_meteor
-from central.detections import load_detections
 from central.fireballs.sights import Solved
 from central.folder import Central
-from central.solve_files import read_observations, solve_chosen
-from central.trajectory import Contribution, FittedPoints, UnsolvableError
+from central.meteors.solve_files import read_observations, solve_chosen
+from central.meteors.trajectory import Contribution, FittedPoints, UnsolvableError
+from central.sweep.detections import load_detections
 from schemas.database import explaining
 from schemas.errors import FileError, MeteornetError
 from schemas.layout import CENTRAL_SETTINGS_NAME

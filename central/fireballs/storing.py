@@ -10,7 +10,7 @@ from central.fireballs.choices import Choices
 from central.fireballs.public import copy_wanted, want
 from central.fireballs.records import Fall, Fireball
 from central.folder import Central
-from central.publish import open_public
+from central.public.publish import open_public
 from schemas.database import explaining, insert
 from schemas.layout import PUBLIC_NAME
 from schemas.measurements import Row

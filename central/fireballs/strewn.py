@@ -15,7 +15,7 @@ from central.fireballs.sights import Solved, up_and_right
 from central.fireballs.study import AIR_ERROR, Study
 from central.fireballs.weather import wind_warnings
 from central.fireballs.zones import zone_of
-from central.trajectory import UnsolvableError
+from central.meteors.trajectory import UnsolvableError
 from sky.geodesy import geodetic
 from sky.vectors import Array, normalise
 

@@ -22,8 +22,8 @@ from central.fireballs.parts import Part, fit_parts, part_fit, radiant_deg
 from central.fireballs.records import CameraPoints, Fireball, Slowing, State
 from central.fireballs.sights import Sights, Solved, straightened
 from central.fireballs.weather import air_of
+from central.meteors.trajectory import UnsolvableError
 from central.solver.errors import ARCSEC_RAD
-from central.trajectory import UnsolvableError
 from schemas.settings.fireballs import FireballSettings
 from sky.atmosphere import Air
 from sky.geodesy import geodetic

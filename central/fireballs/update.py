@@ -6,7 +6,7 @@ from dataclasses import asdict
 from central.fireballs.public import copy_wanted, want
 from central.fireballs.storing import settings_json, store_analysis, stored_choices
 from central.folder import Central
-from central.trajectory import UnsolvableError
+from central.meteors.trajectory import UnsolvableError
 from schemas.database import transaction
 
 _AT_ONCE = 2000

@@ -13,7 +13,7 @@ from central.flux.refresh import refresh_flux
 from central.flux.returns import ALL_STEPS, read_return
 from central.flux.table import flux_csv
 from central.folder import Central
-from central.meteor import shower_table
+from central.meteors.meteor import shower_table
 from central.moments import moment_utc
 from schemas.database import explaining
 from schemas.errors import FileError, MeteornetError

@@ -5,7 +5,7 @@ import sqlite3
 from dataclasses import astuple, replace
 
 from central.folder import Central
-from central.meteor import shower_table, shower_table_path
+from central.meteors.meteor import shower_table, shower_table_path
 from schemas.database import transaction
 from schemas.errors import blaming
 from schemas.settings.flux import FluxSettings

@@ -5,7 +5,7 @@ import sqlite3
 
 from central.flux.refresh import digest_of, refresh_flux
 from central.folder import Central
-from central.meteor import shower_table
+from central.meteors.meteor import shower_table
 from schemas.database import explaining, insert, transaction
 
 

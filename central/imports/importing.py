@@ -9,7 +9,7 @@ from central.folder import Central
 from central.imports.labels import Labeller, update_labels
 from central.imports.observations import import_observations
 from central.imports.summaries import Tally, import_summary
-from central.publish import publish
+from central.public.publish import publish
 from central.science import update_shower_table
 from schemas.database import explaining, transaction
 from schemas.errors import FileError, MeteornetError, blaming

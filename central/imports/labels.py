@@ -7,8 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 
 from central.folder import Central
-from central.identity import Recipe
-from central.meteor import shower_table
+from central.meteors.meteor import shower_table
+from central.sweep.identity import Recipe
 from schemas.database import transaction
 from schemas.measurements import Row
 

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from central.cuts import failed_cuts
-from central.meteor import Meteor, solve_meteor
+from central.meteors.cuts import failed_cuts
+from central.meteors.meteor import Meteor, solve_meteor
 from schemas.observation import Observation
 from schemas.settings.central import CentralSettings
 from sky.showers import ShowerTable

@@ -17,7 +17,7 @@ from central.imports.sighting_rows import (
     write_sighting,
 )
 from central.imports.sightings import NEAR_S, Sighting, corrects, read_sighting, same_home
-from central.set_aside import noting
+from central.intake.set_aside import noting
 from schemas.clock import now_utc
 from schemas.database import transaction
 from schemas.errors import FileError

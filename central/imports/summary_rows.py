@@ -3,7 +3,7 @@
 import re
 from typing import Any
 
-from central.identity import meteor_id
+from central.sweep.identity import meteor_id
 from schemas.formats.gmn_columns import KEYS
 from schemas.measurements import Row
 from sky.times import from_iso

@@ -8,7 +8,7 @@ import numpy as np
 
 from central.outbursts.orbits import COLUMNS, Orbits, is_usable
 from central.outbursts.windows import HOUR_S, Window
-from central.public_index import RECORD, index_names
+from central.public.index import RECORD, index_names
 from sky.times import DAY_S, to_iso
 from sky.vectors import Array
 

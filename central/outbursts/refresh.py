@@ -10,7 +10,7 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from central.folder import Central
-from central.meteor import shower_table
+from central.meteors.meteor import shower_table
 from central.outbursts.candidates import Candidate
 from central.outbursts.describing import describe
 from central.outbursts.detections import DETECTION_COLUMNS, GAP_S, Detection, streams

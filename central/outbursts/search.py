@@ -8,7 +8,7 @@ from central.folder import Central
 from central.moments import moment_utc
 from central.outbursts.candidates import Candidate, stored_candidates
 from central.outbursts.update import update_outbursts
-from central.publish import open_public, publish
+from central.public.publish import open_public, publish
 from schemas.database import explaining
 from schemas.errors import MeteornetError
 from schemas.layout import PUBLIC_NAME

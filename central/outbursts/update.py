@@ -4,7 +4,7 @@ import hashlib
 import sqlite3
 
 from central.folder import Central
-from central.meteor import shower_table_path
+from central.meteors.meteor import shower_table_path
 from schemas.database import transaction
 from schemas.errors import blaming
 from schemas.version import VERSION

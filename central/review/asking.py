@@ -4,7 +4,7 @@ import json
 import sqlite3
 
 from central.imports.codes import is_imported
-from central.requests import record_request, waiting_requests
+from central.intake.requests import record_request, waiting_requests
 from central.review.flags import flagged_together
 from schemas.clock import now_utc
 from schemas.receipt import MOST_REQUESTS

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import Literal
 
 from central.folder import Central
-from central.publish import publish
-from central.receipts import last_news, tell_news
+from central.intake.receipts import last_news, tell_news
+from central.public.publish import publish
 from central.review.decisions import Decision, forget_decisions, keep_decision
 from central.review.entries import review_event, review_unmatched
 from central.review.listing import Review, read_review, read_reviews

@@ -4,8 +4,8 @@ import sqlite3
 from dataclasses import dataclass
 from itertools import combinations
 
-from central.identity import meteor_id
 from central.review.entries import review_unmatched
+from central.sweep.identity import meteor_id
 from schemas.settings.correlation import CorrelationSettings
 from sky.geodesy import Site, site_position_m
 from sky.times import from_iso, to_iso

@@ -3,7 +3,7 @@
 import sqlite3
 from dataclasses import dataclass
 
-from central.requests import RequestReport, request_report
+from central.intake.requests import RequestReport, request_report
 from central.review.reasons import reasons
 
 _UNMATCHED = "unmatched: cameras saw a fireball, but no path joins what they saw"

@@ -8,7 +8,7 @@ from dataclasses import asdict
 
 import numpy as np
 
-from central.public_index import RECORD, index_names
+from central.public.index import RECORD, index_names
 from central.showers.mean_orbit import mean_orbit
 from central.showers.radiant import median_radiant
 from schemas.measurements import Row

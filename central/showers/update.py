@@ -7,7 +7,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from central.folder import Central
-from central.public_index import RECORD, index_names
+from central.public.index import RECORD, index_names
 from central.showers.table import shower_rows, usable
 from schemas.database import insert, transaction
 

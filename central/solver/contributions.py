@@ -5,13 +5,13 @@ from itertools import pairwise
 
 import numpy as np
 
+from central.meteors.trajectory import Contribution, FittedPoints
 from central.solver.errors import ARCSEC_RAD
 from central.solver.flight import earth_fixed
 from central.solver.light import absolute_mag
 from central.solver.line import lengths_along_m
 from central.solver.rejection import Selection
 from central.solver.sightlines import Sightlines, gravity_drop_m
-from central.trajectory import Contribution, FittedPoints
 from schemas.observation import Observation
 from sky.geodesy import geodetic
 from sky.vectors import length

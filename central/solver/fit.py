@@ -5,13 +5,13 @@ from functools import cached_property
 
 import numpy as np
 
+from central.meteors.trajectory import UnsolvableError
 from central.solver.clocks import clock_offsets_s, from_median_clock
 from central.solver.line import Line, lengths_along_m
 from central.solver.line_fit import Evidence, fit_line
 from central.solver.planes import intersect_planes
 from central.solver.sightlines import Sightlines, gravity_drop_m
 from central.solver.speed import average_speed_m_s
-from central.trajectory import UnsolvableError
 from sky.vectors import Array
 
 _TOLERANCE_RAD = 1e-6

@@ -9,12 +9,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from central.meteors.trajectory import UnsolvableError
 from central.solver.drag import TERMS, DragModel
 from central.solver.equations import OWN, Solution, camera_normals, solve_normals
 from central.solver.errors import ARCSEC_RAD, ErrorModel, PointErrors
 from central.solver.motion import ACROSS, ALONG, CLOCK, DRAG, SHARED, SPEED, TURNS, Misses, Motion
 from central.solver.sightlines import Sightlines
-from central.trajectory import UnsolvableError
 from sky.vectors import Array
 
 _MOST_ROUNDS = 30

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from central.trajectory import FittedPoints, Flight, Light
+from central.meteors.trajectory import FittedPoints, Flight, Light
 from schemas.settings.solver import SolverSettings
 from sky.vectors import Array
 

@@ -4,9 +4,9 @@ from itertools import pairwise
 
 import numpy as np
 
+from central.meteors.trajectory import UnsolvableError
 from central.solver.line import Line
 from central.solver.sightlines import Sightlines
-from central.trajectory import UnsolvableError
 from sky.vectors import Array, cross, great_circle_pole, length, normalise
 
 _NEAREST_M = 1_000.0

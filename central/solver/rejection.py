@@ -5,11 +5,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from central.meteors.trajectory import UnsolvableError
 from central.solver.errors import ARCSEC_RAD
 from central.solver.fit import Fit, fit_path, refit
 from central.solver.planes import convergence_deg
 from central.solver.sightlines import Sightlines
-from central.trajectory import UnsolvableError
 from schemas.observation import Observation
 from schemas.settings.solver import SolverSettings
 from sky.vectors import Array

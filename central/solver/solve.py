@@ -6,7 +6,8 @@ from dataclasses import astuple
 
 import numpy as np
 
-from central.orbit import orbits
+from central.meteors.orbit import orbits
+from central.meteors.trajectory import ELEMENTS, Flight, Orbit, Trajectory, UnsolvableError
 from central.solver.contributions import contributions
 from central.solver.draws import draw_runs
 from central.solver.errors import ARCSEC_RAD
@@ -19,7 +20,6 @@ from central.solver.rejection import Selection, fit_good_points
 from central.solver.screening import fit_screened
 from central.solver.sightlines import Sightlines, gravity_drop_m
 from central.solver.spread import covariance, fitted, sigmas
-from central.trajectory import ELEMENTS, Flight, Orbit, Trajectory, UnsolvableError
 from schemas.observation import Observation
 from schemas.settings.solver import SolverSettings
 from sky.ephemeris import solar_longitude_deg

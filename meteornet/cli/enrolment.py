@@ -14,7 +14,7 @@ from meteornet.cli.terminal import notice, progress_bars, say, warn
 from schemas.phrases import count
 
 if TYPE_CHECKING:
-    from central.cameras import CameraReport
+    from central.members.cameras import CameraReport
 
 _HEADINGS = [
     "Camera",

@@ -10,8 +10,8 @@ from pathlib import Path
 
 import numpy as np
 
-from central.admission import admit
 from central.folder import Central
+from central.members.admission import admit
 from meteornet.simulator import earth
 from meteornet.simulator.cameras import SimulatedCamera
 from meteornet.simulator.clouds import CLEAR, Clouds

@@ -10,7 +10,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from central.orbit import elements
+from central.meteors.orbit import elements
 from sky.ephemeris import earth_state
 from sky.frames import J2000_TO_ECLIPTIC
 from sky.times import DAY_S, julian_date, mean_sidereal_deg

@@ -1,4 +1,4 @@
--- What each camera has contributed. central/public_nights.py keeps it, so that no page need count.
+-- What each camera has contributed. central/public/nights.py keeps it, so that no page need count.
 
 CREATE INDEX contributions_by_camera ON contributions (camera, trajectory);
 

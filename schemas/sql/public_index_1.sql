@@ -1,4 +1,4 @@
--- What lets the pages choose among millions of orbits at once. central/public_index.py writes it.
+-- What lets the pages choose among millions of orbits at once. central/public/index.py writes it.
 
 -- The orbits of one hour ("2023-02-18T21") in order of time, packed as arrays.
 CREATE TABLE index_hours (

@@ -17,7 +17,7 @@ from archive.pruning.prune import prune, prune_station
 from archive.pruning.tidying import shrink_database
 from archive.pruning.usage import storage_use
 from central.folder import Central
-from central.ingest import ingest
+from central.intake.ingest import ingest
 from meteornet.cli import storage
 from schemas.errors import MeteornetError
 from schemas.records import Detection

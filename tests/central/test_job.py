@@ -114,7 +114,7 @@ def test_cameras_on_both_sides_of_the_date_line_share_a_meteor(network):
 
 
 def test_the_pieces_of_a_long_sweep_lose_and_double_nothing(network, monkeypatch):
-    monkeypatch.setattr("central.pieces._LONGEST_PIECE_S", 3.0)
+    monkeypatch.setattr("central.sweep.pieces._LONGEST_PIECE_S", 3.0)
     truths = [Truth(NIGHT_S + 13 * n) for n in range(5)]
     for eye in WEST, replace(NORTH, clock_s=4.0):
         network.send(eye, eye.blocks(*truths))
@@ -290,9 +290,9 @@ meteornet.run_central(sys.argv[1])
 @pytest.mark.parametrize(
     "step",
     [
-        "central.sweep store_outcomes",
-        "central.sweep store_events",
-        "central.publish _publish_event",
+        "central.sweep.sweep store_outcomes",
+        "central.sweep.sweep store_events",
+        "central.public.publish _publish_event",
     ],
 )
 def test_the_next_run_completes_one_that_was_killed(network, step):

@@ -109,7 +109,7 @@ def test_repeated_runs_outlive_errors_take_up_settings_and_log_only_news(
 def test_a_run_that_is_broken_off_is_recorded_and_completed(network, monkeypatch):
     with monkeypatch.context() as patch:
         stop = signal.raise_signal
-        patch.setattr("central.sweep.store_outcomes", lambda *_: stop(signal.SIGTERM))
+        patch.setattr("central.sweep.sweep.store_outcomes", lambda *_: stop(signal.SIGTERM))
         meteornet.repeat_central(network.central, 60)
     status = meteornet.central_status(network.central)
     assert status.last_run.outcome == "stopped"

@@ -23,9 +23,9 @@ _WORK = {
     ("archive.pruning.prune", "prune"): "pruning",
     ("sync.outbox", "seal"): "sealing",
     ("sync.push", "push"): "pushing",
-    ("central.ingest", "ingest"): "ingest",
-    ("central.sweep", "sweep"): "solving",
-    ("central.publish", "publish"): "publishing",
+    ("central.intake.ingest", "ingest"): "ingest",
+    ("central.sweep.sweep", "sweep"): "solving",
+    ("central.public.publish", "publish"): "publishing",
 }
 _READING = re.compile(r"\s*(SELECT|PRAGMA (?!incremental_vacuum|wal_checkpoint))")
 _FILE_CALLS = {"os.rename", "os.remove", "os.rmdir", "os.mkdir"}

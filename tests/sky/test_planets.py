@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from central.orbit import elements
+from central.meteors.orbit import elements
 from sky.ephemeris import AU_M
 from sky.planets import PLANETS, orbit_path_au, planet_path_au, planet_state
 from sky.similarity import Elements

@@ -13,7 +13,7 @@ import sync.ledger
 import sync.outbox
 from archive.store import Archive
 from central.folder import Central
-from central.ingest import ingest
+from central.intake.ingest import ingest
 from schemas.errors import FileError, MeteornetError
 from schemas.settings.central import CentralSettings
 from schemas.settings.editing import change_settings

@@ -11,7 +11,7 @@ import pytest
 
 from archive.store import Archive, read_station_settings
 from central.folder import Central
-from central.ingest import ingest
+from central.intake.ingest import ingest
 from schemas.errors import MeteornetError
 from schemas.settings.central import CentralSettings
 from schemas.settings.editing import change_settings

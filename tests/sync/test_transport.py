@@ -3,7 +3,7 @@
 import pytest
 
 from central.folder import Central
-from central.ingest import ingest
+from central.intake.ingest import ingest
 from schemas.errors import FileError, MeteornetError
 from schemas.settings.central import CentralSettings
 from sync.push import push

@@ -7,7 +7,7 @@ from archive.web.site import File, NotFoundError, Page, Request, Route
 from central.explorer.flux.charts import brightness_plot, exposure_plot, rate_plot
 from central.explorer.reading import reading
 from central.flux.table import flux_csv
-from central.public_index import index_names
+from central.public.index import index_names
 from sky.showers import built_in_showers, shower_name
 
 _MOST_ROWS = 200

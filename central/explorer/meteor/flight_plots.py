@@ -9,7 +9,7 @@ from archive.web.plots import Figure, Trace, dots, figure, line
 from central.explorer.ground import TRACK_COLOUR
 from central.explorer.meteor.record import View
 from central.explorer.meteor.slowing import fit_slowing
-from central.trajectory import FittedPoints
+from central.meteors.trajectory import FittedPoints
 from schemas.measurements import Row
 from sky.vectors import Array
 

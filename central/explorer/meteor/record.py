@@ -8,7 +8,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 from archive.web.site import NotFoundError
-from central.trajectory import FittedPoints
+from central.meteors.trajectory import FittedPoints
 from schemas.measurements import Row
 from sky.times import to_iso
 

@@ -16,7 +16,7 @@ from central.explorer.reading import reading
 from central.explorer.selection.filters import SPORADIC, Filters
 from central.explorer.selection.matching import Places, matching
 from central.explorer.selection.spans import Index, Span, current_index
-from central.public_index import RECORD
+from central.public.index import RECORD
 
 
 @dataclass(frozen=True)

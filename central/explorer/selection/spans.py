@@ -12,7 +12,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from central.explorer.reading import reading
-from central.public_index import CAMERA_NUMBER, RECORD, index_names
+from central.public.index import CAMERA_NUMBER, RECORD, index_names
 
 _HOURS = """SELECT orbits, ids, cameras, records FROM index_hours
     WHERE hour >= :span AND hour < :span || '~' ORDER BY hour"""

@@ -10,7 +10,7 @@ import meteornet
 from central.coordinator import candidates
 from central.coordinator.site import coordinator_site, serve_coordinator
 from central.folder import Central
-from central.set_aside import set_aside
+from central.intake.set_aside import set_aside
 from meteornet.cli import main
 from schemas.errors import FileError, MeteornetError
 from tests.browser import page  # noqa: F401

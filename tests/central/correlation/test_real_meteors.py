@@ -4,8 +4,8 @@ import numpy as np
 
 import meteornet
 from central.correlation.tracks import Track, detection_ids
-from central.detections import load_detections
 from central.folder import Central
+from central.sweep.detections import load_detections
 from meteornet.simulator.origins import Origins, score_groups
 from schemas.formats.ecsv import read_ecsv
 from schemas.records import Points

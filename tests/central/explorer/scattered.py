@@ -3,7 +3,7 @@
 import shutil
 from contextlib import closing, contextmanager
 
-from central.public_index import refresh_index
+from central.public.index import refresh_index
 from schemas.database import PUBLIC, open_database, transaction
 
 SCATTER = """UPDATE trajectories SET solar_longitude_deg = rowid * 37 % 360,

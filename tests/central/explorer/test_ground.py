@@ -5,7 +5,7 @@ import pytest
 
 from central.explorer.cameras.coverage import footprint_layer
 from central.explorer.ground import Region, ground_map, outlines, tracks
-from central.footprints import View, footprint
+from central.public.footprints import View, footprint
 from sky.coastlines import coasts_and_borders
 from sky.geodesy import Site
 

@@ -1,9 +1,9 @@
 import shutil
 
-from central.events import Event, store_outcomes
 from central.explorer.site import explorer_site
 from central.folder import Central
-from central.publish import publish
+from central.public.publish import publish
+from central.sweep.events import Event, store_outcomes
 from tests.pages import client, served
 
 

@@ -13,8 +13,8 @@ import pytest
 from central.explorer.meteor.slowing import fit_slowing
 from central.explorer.meteor.values import GROUPS
 from central.explorer.site import explorer_site
-from central.public_index import refresh_index
-from central.trajectory import Light, Orbit
+from central.meteors.trajectory import Light, Orbit
+from central.public.index import refresh_index
 from sky.similarity import Elements, southworth_hawkins
 from tests.browser import page  # noqa: F401
 from tests.pages import client, figures, served, settle, visit

@@ -2,8 +2,8 @@ import shutil
 from concurrent.futures import ThreadPoolExecutor, wait
 
 import meteornet
-from central import publish
 from central.explorer.site import explorer_site
+from central.public import publish
 from schemas.settings.editing import change_settings
 from tests.pages import client, served
 

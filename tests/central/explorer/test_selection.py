@@ -9,7 +9,7 @@ from central.explorer.reading import reading
 from central.explorer.selection.catalogue import select
 from central.explorer.selection.filters import Filters
 from central.explorer.selection.spans import current_index
-from central.public_index import RECORD
+from central.public.index import RECORD
 from schemas.errors import MeteornetError
 from tests.central.explorer.scattered import changing, scattered_copy
 

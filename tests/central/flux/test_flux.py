@@ -9,8 +9,8 @@ import meteornet
 from central.explorer.site import explorer_site
 from central.flux.update import update_flux
 from central.folder import Central
-from central.ingest import ingest
-from central.publish import open_public, publish
+from central.intake.ingest import ingest
+from central.public.publish import open_public, publish
 from meteornet.cli.flux import flux as command
 from meteornet.simulator.cameras import SimulatedCamera
 from meteornet.simulator.clouds import Clouds

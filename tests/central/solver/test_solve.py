@@ -11,10 +11,10 @@ import numpy as np
 import pytest
 from scipy.optimize import least_squares
 
-from central.cuts import failed_cuts, radiant_error_deg
-from central.orbit import geocentric_radiant
+from central.meteors.cuts import failed_cuts, radiant_error_deg
+from central.meteors.orbit import geocentric_radiant
+from central.meteors.trajectory import UnsolvableError
 from central.solver.solve import solve
-from central.trajectory import UnsolvableError
 from meteornet.simulator.trials import trials
 from schemas.settings.central import CentralSettings
 from schemas.settings.solver import SolverSettings

@@ -8,7 +8,7 @@ import pytest
 import meteornet
 from archive.store import Archive
 from central.folder import Central
-from central.ingest import ingest
+from central.intake.ingest import ingest
 from schemas.coarse_mask import mask_cells
 from schemas.formats.calstars import write_calstars
 from schemas.formats.mask import write_mask

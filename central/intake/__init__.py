@@ -1,0 +1,1 @@
+"""From the stations' inboxes into the central database, and the answers that go back."""

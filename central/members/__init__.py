@@ -1,0 +1,1 @@
+"""The network's cameras: their keys, their standing, and how well they are calibrated."""

@@ -1,0 +1,1 @@
+"""One meteor, with no database: its trajectory, orbit, cuts and report."""

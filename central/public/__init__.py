@@ -1,0 +1,1 @@
+"""The public database, and what is kept out of it."""

@@ -1,0 +1,1 @@
+"""Keeping the stored events in step with the stored detections."""
