@@ -97,11 +97,19 @@ PUBLIC = Schema(
 
 def create_database(path: Path, schema: Schema) -> None:
     """The file appears complete or not at all."""
-    with replacing(path) as partial, explaining(path), closing(sqlite3.connect(partial)) as db:
+    with replacing(path) as partial, explaining(path):
+        partial.write_bytes(_empty(schema))
+        with closing(sqlite3.connect(partial)) as db:
+            db.execute("PRAGMA synchronous = OFF")
+            db.execute("PRAGMA journal_mode = WAL")
+
+
+@cache
+def _empty(schema: Schema) -> bytes:
+    with closing(sqlite3.connect(":memory:")) as db:
         db.execute("PRAGMA auto_vacuum = INCREMENTAL")
-        db.execute("PRAGMA synchronous = OFF")
         _migrate(db, schema)
-        db.execute("PRAGMA journal_mode = WAL")
+        return db.serialize()
 
 
 def open_database(path: Path, schema: Schema) -> sqlite3.Connection:

@@ -2,7 +2,6 @@
 
 import json
 import sqlite3
-from collections.abc import Sequence
 
 import numpy as np
 
@@ -10,13 +9,13 @@ from central.folder import Central
 from central.meteors.meteor import shower_table
 from central.sweep.identity import Recipe
 from schemas.database import transaction
-from schemas.measurements import Row
+from schemas.formats.gmn_layout import Table
 
 _RADIANT = "solar_longitude_deg", "lon_geo_deg", "lat_geo_deg", "v_geo_kms"
-_NEXT = f"""SELECT rowid, shower, shower_number, {", ".join(_RADIANT)} FROM trajectories
+_NEXT = f"""SELECT rowid, {", ".join(_RADIANT)} FROM trajectories
     WHERE rowid > ? AND imported NOT NULL ORDER BY rowid LIMIT 20000"""
-_CHANGE = """UPDATE trajectories SET shower = :shower, shower_number = :shower_number
-    WHERE rowid = :rowid AND (shower, shower_number) IS NOT (:shower, :shower_number)"""
+_CHANGE = """UPDATE trajectories SET shower = ?2, shower_number = ?3
+    WHERE rowid = ?1 AND (shower, shower_number) IS NOT (?2, ?3)"""
 
 
 class Labeller:
@@ -24,11 +23,12 @@ class Labeller:
         self._table = shower_table(central.settings, central.folder)
         self._tolerance = central.settings.showers.speed_difference
 
-    def label(self, rows: Sequence[Row]) -> None:
-        radiants = np.array([[row[name] for name in _RADIANT] for row in rows], float)
+    def labels(self, rows: Table) -> tuple[list[str | None], list[int | None]]:
+        """The code and the number of each row's shower, which a sporadic lacks."""
+        radiants = np.column_stack([rows[name] for name in _RADIANT])
         showers = self._table.match_many(radiants, self._tolerance)
-        for row, shower in zip(rows, showers, strict=True):
-            row["shower"], row["shower_number"] = shower and shower.code, shower and shower.number
+        codes = [each.code if each else None for each in showers]
+        return codes, [each.number if each else None for each in showers]
 
 
 def update_labels(central: Central) -> None:
@@ -47,7 +47,8 @@ def update_labels(central: Central) -> None:
 
 def _label_all(db: sqlite3.Connection, labeller: Labeller) -> None:
     last = 0
-    while rows := [dict(row) for row in db.execute(_NEXT, (last,))]:
-        labeller.label(rows)
-        db.executemany(_CHANGE, rows)
-        last = rows[-1]["rowid"]
+    while rows := db.execute(_NEXT, (last,)).fetchall():
+        rowids, *radiants = zip(*rows, strict=True)
+        labels = labeller.labels(dict(zip(_RADIANT, np.array(radiants, float), strict=True)))
+        db.executemany(_CHANGE, zip(rowids, *labels, strict=True))
+        last = rowids[-1]

@@ -1,17 +1,19 @@
-"""A row of somebody's summary as a row of our `trajectories` table."""
+"""The rows of somebody's summary as rows of our `trajectories` table."""
 
 import re
-from typing import Any
+from collections.abc import Iterator
+
+import numpy as np
 
 from central.sweep.identity import meteor_id
 from schemas.formats.gmn_columns import KEYS
-from schemas.measurements import Row
+from schemas.formats.gmn_layout import Table
+from schemas.formats.gmn_summary import Part
 from sky.times import from_iso
 
-COLUMNS = (
-    *(key for key in KEYS if key not in ("begin_jd", "sidereal_deg")),
-    *("imported", "imported_shower"),
-)
+_COPIED = tuple(key for key in KEYS if key not in ("begin_jd", "sidereal_deg"))
+COLUMNS = (*_COPIED, "imported", "imported_shower")
+_NAMING = "id", "begin_utc", "cameras", "camera_count"
 
 _ID = re.compile(r"\d{14}_\w{5}", re.ASCII)
 _NOT_OF_A_CODE = re.compile(r"[^\w.,-]")
@@ -38,28 +40,40 @@ _WHERE_KNOWN = {
     "i_deg": (0, 180),
     "peak_abs_mag": (-99, 99),
 }
-_LIMITS = [(key, float(low), float(high)) for key, (low, high) in (_NEEDED | _WHERE_KNOWN).items()]
 
 
-def as_trajectory(row: dict[str, Any], source: str) -> Row:
-    """Changes `row`, and leaves it with no shower. Raises a ValueError if it cannot be a meteor."""
-    for key, least, most in _LIMITS:
-        if (value := row[key]) is None:
-            if key in _NEEDED:
-                raise ValueError(f"it has no {key}")
-        elif not least <= value <= most:
-            raise ValueError(f"{key} is {value:g}, which is not between {least:g} and {most:g}")
-    cameras = _cameras(row["cameras"] or "")
-    if not _ID.fullmatch(row["id"] or ""):  # Summaries from before 2022 have none.
-        row["id"] = meteor_id(from_iso(row["begin_utc"]), [row["begin_utc"], *cameras])
-    row["cameras"], row["camera_count"] = ",".join(cameras), len(cameras)
-    row["imported"], row["imported_shower"] = source, row["shower"]
-    row["shower"] = row["shower_number"] = None
-    return row
+def as_trajectories(part: Part, source: str) -> tuple[Table, dict[int, str]]:
+    """The usable rows, with COLUMNS and no shower yet, and each other's fault by its line."""
+    table, faults = part.table, dict(part.faults)
+    for index, fault in _impossible(table):
+        faults.setdefault(index, fault)
+    count = len(part.line_numbers)
+    rows = {key: table[key] for key in _COPIED}
+    rows["imported"], rows["imported_shower"] = np.full(count, source, object), table["shower"]
+    rows["shower"], rows["shower_number"] = np.full((2, count), None)
+    ids, times, listed, counts = (rows[key] for key in _NAMING)
+    for index in range(count):
+        cameras = _cameras(listed[index] or "")
+        if not 0 < len(cameras) <= _MOST_CAMERAS:
+            faults.setdefault(index, f"it names {len(cameras)} stations")
+        # Summaries from before 2022 have no ids.
+        if index not in faults and not _ID.fullmatch(ids[index] or ""):
+            ids[index] = meteor_id(from_iso(times[index]), [times[index], *cameras])
+        listed[index], counts[index] = ",".join(cameras), len(cameras)
+    by_line = {part.line_numbers[index]: faults[index] for index in sorted(faults)}
+    return {key: np.delete(values, [*faults]) for key, values in rows.items()}, by_line
+
+
+def _impossible(table: Table) -> Iterator[tuple[int, str]]:
+    for key, (least, most) in (_NEEDED | _WHERE_KNOWN).items():
+        values = table[key]
+        if key in _NEEDED:
+            for index in np.flatnonzero(np.isnan(values)).tolist():
+                yield index, f"it has no {key}"
+        for index in np.flatnonzero((values < least) | (values > most)).tolist():
+            yield index, f"{key} is {values[index]:g}, which is not between {least:g} and {most:g}"
 
 
 def _cameras(listed: str) -> list[str]:
     codes = _NOT_OF_A_CODE.sub("_", listed.replace(" ", "")).split(",")
-    if not 0 < len(cameras := [code[:_LONGEST_CODE] for code in codes if code]) <= _MOST_CAMERAS:
-        raise ValueError(f"it names {len(cameras)} stations")
-    return cameras
+    return [code[:_LONGEST_CODE] for code in codes if code]

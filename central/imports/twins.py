@@ -6,16 +6,13 @@ Many stations send to two networks, and the GMN gives a meteor a new id whenever
 import json
 import sqlite3
 from collections.abc import Iterator, Sequence
-from typing import TypeAlias
 
 import numpy as np
 
 from schemas.database import transaction
-from schemas.measurements import Row
+from schemas.formats.gmn_layout import Table
 from sky.geodesy import earth_fixed_m
 from sky.vectors import Array, cross, length, normalise, separation_deg
-
-_Path: TypeAlias = Row | sqlite3.Row
 
 _WITHIN = np.timedelta64(3, "s")
 _WITHIN_M, _WITHIN_DEG, _SPEED_SHARE = 5000.0, 10.0, 0.2
@@ -33,19 +30,20 @@ _AT_ONCE = 5000
 
 
 def twins_of(
-    db: sqlite3.Connection, rows: Sequence[_Path], source: str | None
-) -> Iterator[tuple[_Path, sqlite3.Row]]:
-    """Each of the rows with each stored twin from another `source`. The network's own is None.
+    db: sqlite3.Connection, rows: Table, source: str | None
+) -> Iterator[tuple[str, sqlite3.Row]]:
+    """Each row's id with each stored twin from another `source`. The network's own is None.
 
     Within one source two ids are two meteors: a cluster can be as close as twins.
     """
-    times = np.array([row["begin_utc"] for row in rows], "<M8[us]")
+    times = rows["begin_utc"].astype("<M8[us]")
     spans = np.char.add((times - _WITHIN).astype(str), (times + _WITHIN).astype(str))
     asked = {"spans": json.dumps(spans.tolist()), "source": source}
     if stored := db.execute(_NEAR_IN_TIME, asked).fetchall():
-        given = [rows[each["place"]] for each in stored]
-        for at in np.flatnonzero(_alike(_shapes(given), _shapes(stored))):
-            yield given[at], stored[at]
+        others = _table(stored)
+        given = {name: rows[name][others["place"]] for name in ("id", *_SHAPE)}
+        for at in np.flatnonzero(_alike(_shapes(given), _shapes(others))):
+            yield str(given["id"][at]), stored[at]
 
 
 def update_twins(db: sqlite3.Connection) -> None:
@@ -56,13 +54,17 @@ def update_twins(db: sqlite3.Connection) -> None:
         db.execute("DELETE FROM twins WHERE event IN (SELECT event FROM unpublished)")
         changed, pairs = db.execute(_CHANGED), []
         while rows := changed.fetchmany(_AT_ONCE):
-            pairs += [(twin["id"], own["id"]) for own, twin in twins_of(db, rows, None)]
+            pairs += [(twin["id"], own) for own, twin in twins_of(db, _table(rows), None)]
         db.executemany("INSERT INTO twins VALUES (?, ?)", pairs)
 
 
-def _shapes(rows: Sequence[_Path]) -> tuple[Array, Array, Array]:
+def _table(rows: Sequence[sqlite3.Row]) -> Table:
+    return dict(zip(rows[0].keys(), map(np.array, zip(*rows, strict=True)), strict=True))
+
+
+def _shapes(rows: Table) -> tuple[Array, Array, Array]:
     """The middle of each path, its direction, and the speed."""
-    values = np.array([[row[name] for name in _SHAPE] for row in rows], float).T
+    values = np.array([rows[name] for name in _SHAPE], float)
     begin_m, end_m = (
         earth_fixed_m(lat, lon, 1000 * km) for lat, lon, km in values[:6].reshape(2, 3, -1)
     )

@@ -47,7 +47,8 @@ def public(central, columns="*"):
 
 
 def test_orbits_arrive_whole_marked_and_once(central, rows, tmp_path, monkeypatch):
-    monkeypatch.setattr(summaries, "_AT_ONCE", 7)
+    monkeypatch.setattr(summaries, "_PARTS_AT_ONCE", 2)
+    monkeypatch.setattr("schemas.formats.gmn_summary._AT_ONCE", 7)
     path = written(tmp_path / "día uno.txt", rows)
     assert meteornet.import_files(central, path).orbits == len(rows)
     before = public(central)
