@@ -3,8 +3,10 @@
 import hashlib
 import json
 import sqlite3
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
+from contextlib import closing
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import islice
 from pathlib import Path
 
@@ -13,15 +15,18 @@ import numpy as np
 from central.imports.labels import Labeller
 from central.imports.summary_rows import COLUMNS, as_trajectories
 from central.imports.twins import twins_of
+from central.workers.local import LocalWorkers, usable_cores
+from central.workers.sharing import Parcel, in_order
 from schemas.clock import now_utc
 from schemas.database import transaction
 from schemas.errors import FileError, blaming
 from schemas.formats.gmn_layout import Table, rows_of
-from schemas.formats.gmn_summary import summary_parts
+from schemas.formats.gmn_summary import Part, summary_parts
 from schemas.progress import Progress
 from sky.vectors import Array
 
 _PARTS_AT_ONCE, _MOST_PROBLEMS, _BYTES_A_ROW = 10, 5, 920
+_PARSING_S = 1e-4
 _TELLING = "begin_utc", "ra_apparent_deg", "v_init_kms", "cameras"
 _STORED = f"""SELECT trajectories.id, imported, {", ".join(_TELLING)}
     FROM json_each(?) AS wanted CROSS JOIN trajectories ON trajectories.id = wanted.value"""
@@ -51,29 +56,37 @@ def import_summary(
     # Triggers make SQLite keep a journal for each row, which is half of the cost if it is a file.
     db.execute("PRAGMA temp_store = MEMORY")
     tables, done = _usable_rows(path, source, tally.problems), 0
-    while some := list(islice(tables, _PARTS_AT_ONCE)):
-        rows = {key: np.concatenate([table[key] for table in some]) for key in COLUMNS}
-        with transaction(db):
-            _add(db, rows, source, labeller, tally)
-        done += len(rows["id"])
-        progress(f"Importing {path.name}", done, max(expected, done + 1))
+    with closing(tables):
+        while some := list(islice(tables, _PARTS_AT_ONCE)):
+            rows = {key: np.concatenate([table[key] for table in some]) for key in COLUMNS}
+            with transaction(db):
+                _add(db, rows, source, labeller, tally)
+            done += len(rows["id"])
+            progress(f"Importing {path.name}", done, max(expected, done + 1))
     progress(f"Importing {path.name}", done, done)
     db.execute("DELETE FROM imports WHERE NOT orbits")
 
 
-def _usable_rows(path: Path, source: str, problems: list[FileError]) -> Iterator[Table]:
-    bad = 0
-    try:
-        for part in summary_parts(path):
-            rows, faults = as_trajectories(part, source)
+def _usable_rows(path: Path, source: str, problems: list[FileError]) -> Generator[Table]:
+    """A long file is parsed on a second core, if there is one, while this one stores it."""
+    bad, parse = 0, partial(as_trajectories, source=source)
+    with closing(LocalWorkers(1)) as worker:
+        parsed = in_order(parse, _parcels(path, problems), worker if usable_cores() > 1 else None)
+        for _, (rows, faults) in parsed:
             for number, fault in faults.items():
                 if (bad := bad + 1) <= _MOST_PROBLEMS:
                     problems.append(FileError(path, f"{fault}; the row is left out", number))
             yield rows
-    except FileError as error:
-        problems.append(error)
     if bad > _MOST_PROBLEMS:
         problems.append(FileError(path, f"{bad - _MOST_PROBLEMS:,} more rows are left out"))
+
+
+def _parcels(path: Path, problems: list[FileError]) -> Iterator[Parcel[Part]]:
+    """As far as the file can be read."""
+    try:
+        yield from (Parcel(part, _PARSING_S * len(part.lines)) for part in summary_parts(path))
+    except FileError as error:
+        problems.append(error)
 
 
 def _add(

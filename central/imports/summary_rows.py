@@ -44,7 +44,7 @@ _WHERE_KNOWN = {
 
 def as_trajectories(part: Part, source: str) -> tuple[Table, dict[int, str]]:
     """The usable rows, with COLUMNS and no shower yet, and each other's fault by its line."""
-    table, faults = part.table, dict(part.faults)
+    table, faults = part.layout.table(part.lines)
     for index, fault in _impossible(table):
         faults.setdefault(index, fault)
     count = len(part.line_numbers)

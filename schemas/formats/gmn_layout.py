@@ -35,13 +35,15 @@ class Layout:
         title_cells = split_cells(titles, self._delimiter)
         self._places = _places(title_cells, split_cells(units, self._delimiter))
         decimals = {at for column, at in self._places if column.form not in _PARSERS}
-        kinds = (float if at in decimals else object for at in range(len(title_cells)))
+        self._count = len(title_cells)
+        kinds = (float if at in decimals else object for at in range(self._count))
         self._cells = np.dtype([("", kind) for kind in kinds])
 
     def table(self, lines: Sequence[str]) -> tuple[Table, dict[int, str]]:
         """A row for each line, and what is wrong with those that cannot be used, by their index."""
+        faults: dict[int, str] = {}
         try:
-            table, faults = self._all_at_once(lines), {}
+            table = self._all_at_once(lines)
         except ValueError:
             table, faults = self._one_by_one(lines)
         table["shower"][table["shower"] == ABSENT["shower"]] = None
@@ -77,8 +79,8 @@ class Layout:
 
     def _values(self, line: str) -> dict[str, Any]:
         cells = split_cells(line, self._delimiter) if '"' in line else line.split(self._delimiter)
-        if len(cells) != len(self._cells):
-            count = f"{len(cells)} values for {len(self._cells)} columns"
+        if len(cells) != self._count:
+            count = f"{len(cells)} values for {self._count} columns"
             raise ValueError(f"this row has {count}; it is damaged")
         values = {}
         for column, at in self._places:

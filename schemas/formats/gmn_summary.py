@@ -14,7 +14,7 @@ from typing import TypeAlias
 from schemas.errors import FileError, blaming
 from schemas.formats.delimited import has_values
 from schemas.formats.gmn_columns import KEYS
-from schemas.formats.gmn_layout import Layout, Table, rows_of
+from schemas.formats.gmn_layout import Layout, rows_of
 from schemas.text import MEGABYTE, read_lines
 
 Value: TypeAlias = float | int | str | bool | None
@@ -26,28 +26,29 @@ _AT_ONCE = 1000
 
 @dataclass(frozen=True)
 class Part:
-    """Some rows of a summary. `faults` says what is wrong with the damaged ones, by their index."""
+    """Some lines of a summary, which `layout.table` turns into values."""
 
+    layout: Layout
     line_numbers: tuple[int, ...]
-    table: Table
-    faults: dict[int, str]
+    lines: tuple[str, ...]
 
 
 def read_summary(path: Path) -> Iterator[Row]:
     """With None where a value is undefined. It stops at a damaged row."""
     for part in summary_parts(path):
-        for index, values in enumerate(rows_of(part.table)):
-            if fault := part.faults.get(index):
+        table, faults = part.layout.table(part.lines)
+        for index, values in enumerate(rows_of(table)):
+            if fault := faults.get(index):
                 raise FileError(path, fault, part.line_numbers[index])
             yield {key: v if v == v else None for key, v in zip(KEYS, values, strict=True)}
 
 
 def summary_parts(path: Path) -> Iterator[Part]:
-    """It holds little of the file at a time, and goes on past a damaged row."""
+    """It holds little of the file at a time."""
     for layout, rows in groupby(_lines_of_values(path), key=itemgetter(0)):
         while some := list(islice(rows, _AT_ONCE)):
             _, numbers, lines = zip(*some, strict=True)
-            yield Part(numbers, *layout.table(lines))
+            yield Part(layout, numbers, lines)
 
 
 def _lines_of_values(path: Path) -> Iterator[tuple[Layout, int, str]]:

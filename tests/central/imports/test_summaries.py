@@ -49,8 +49,11 @@ def public(central, columns="*"):
 def test_orbits_arrive_whole_marked_and_once(central, rows, tmp_path, monkeypatch):
     monkeypatch.setattr(summaries, "_PARTS_AT_ONCE", 2)
     monkeypatch.setattr("schemas.formats.gmn_summary._AT_ONCE", 7)
+    # So long a job goes to a second core.
+    monkeypatch.setattr(summaries, "_PARSING_S", 1.0)
     path = written(tmp_path / "día uno.txt", rows)
     assert meteornet.import_files(central, path).orbits == len(rows)
+    monkeypatch.undo()
     before = public(central)
     assert all(row["imported"].startswith("día uno.txt (") for row in before)
     again = meteornet.import_files(central, [path])
