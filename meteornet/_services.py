@@ -121,6 +121,10 @@ class _Units:
         if port:
             self.lasting("pages", self._end, "serve", self._folder, "--port", port)
         if backup_to:
+            # The backup would refuse it too, but at noon, where nobody sees.
+            if Path(backup_to).resolve().is_relative_to(self._folder.resolve()):
+                cause = "a backup inside the folder would be lost with it; use another disk"
+                raise FileError(backup_to, cause)
             where = "--out", Path(backup_to).absolute(), "--keep", _BACKUPS_KEPT
             self.timed("backup", _DAILY, self._end, "backup", self._folder, *where)
         return self

@@ -1,46 +1,50 @@
 """`meteornet central`"""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import click
 
 import meteornet
-from meteornet.cli import enrolment, health, options
+from meteornet.cli import health, options
+from meteornet.cli.enrolment import admit, cameras, keys, learn, register, revoke, suspend
+from meteornet.cli.fireballs import stored_fall, stored_fireball
+from meteornet.cli.flux import flux
+from meteornet.cli.groups import ByTopic
+from meteornet.cli.imports import import_
+from meteornet.cli.outbursts import search
+from meteornet.cli.requests import request
+from meteornet.cli.review import review
 from meteornet.cli.terminal import announce_pages, notice, progress_bars, say, warn
+from meteornet.cli.upkeep import backup, service, verify
 from schemas.phrases import count
 
 if TYPE_CHECKING:
     from central.job import CentralReport
 
 
-@click.group()
-def central() -> None:
-    """Run a network: from the stations' batches to public orbits."""
+_LEAST_ORBITS = 50
 
 
-@central.command()
+@click.command()
 @options.folder
 def init(folder: Path) -> None:
     """Make a central folder."""
     meteornet.init_central(folder)
     say(f"Made a central folder. Its settings are in {folder / 'central.toml'}.")
+    notice("Next, `meteornet central register` lets a station send to it.")
 
 
-for command in enrolment.COMMANDS:
-    central.add_command(command)
-
-
-@central.command()
+@click.command()
 @options.folder
 @click.option("--again", is_flag=True, help="Also redo what earlier software versions solved.")
 @click.option("--every", type=float, metavar="SECONDS", help="Repeat until Ctrl-C or SIGTERM.")
-@click.option("--workers", type=int, metavar="N", help="Processes that solve. Default: one a core.")
+@click.option("--workers", type=int, metavar="N", help="Solve in N processes, not one a core.")
 @click.option("--scheduler", metavar="ADDRESS", help="Solve on this Dask cluster instead.")
 def run(
     folder: Path, again: bool, every: float | None, workers: int | None, scheduler: str | None
 ) -> None:
-    """Ingest new batches, solve the meteors they touch, and publish."""
+    """Take in new batches, solve their meteors, and publish."""
     if every is not None:
         meteornet.repeat_central(folder, every, again=again, workers=workers, scheduler=scheduler)
         return
@@ -62,58 +66,77 @@ def describe_run(report: "CentralReport") -> None:
         notice(f"Waiting for `meteornet central admit`: {', '.join(report.waiting)}")
 
 
-@central.command()
+@click.command()
 @options.folder
-@health.as_json
+@options.as_json
 def status(folder: Path, as_json: bool) -> None:
-    """Check the network. The exit code is 0 (well), 1 (a warning) or 2 (critical)."""
+    """Judge the job, the disk and each camera.
+
+    The exit code is 0 (ok), 1 (warning) or 2 (critical).
+    """
     health.show_status(meteornet.central_status(folder), as_json)
 
 
-@central.command()
+@click.command()
 @options.folder
 @click.option(
     "--format",
-    type=click.Choice(["gmn", "showers"]),
+    type=click.Choice(["gmn", "showers"], case_sensitive=False),
     default="gmn",
+    show_default=True,
     help="The GMN's summary of orbits, or the table of showers as CSV.",
 )
-@options.out
-@click.option("--since", metavar="UTC", help="From this date or time.")
-@click.option("--until", metavar="UTC", help="Up to, and not including, this date or time.")
+@click.option("--out", type=options.PATH, metavar="FILE", required=True, help="The file to write.")
+@options.span
 @click.option("--own", is_flag=True, help="For gmn: leave out the imported orbits.")
 @click.option(
-    "--least-orbits", default=50, show_default=True, help="For showers: the fewest that one has."
+    "--least-orbits",
+    type=int,
+    metavar="N",
+    help=f"For showers: leave out those with fewer.  [default: {_LEAST_ORBITS}]",
 )
 def export(
-    folder: Path,
-    format: str,
-    out: Path,
-    since: str | None,
-    until: str | None,
-    own: bool,
-    least_orbits: int,
+    folder: Path, format: str, out: Path, own: bool, least_orbits: int | None, **span: Any
 ) -> None:
     """Write the published orbits, or their showers, to a file."""
-    if format == "gmn":
-        written = meteornet.export_orbits(folder, out, since=since, until=until, imported=not own)
-        notice(f"Wrote {count(written, 'orbit')} to {out}.")
-        return
-    if own:
+    if format == "gmn" and least_orbits is not None:
+        raise click.UsageError("--least-orbits is for --format showers.")
+    if format == "showers" and own:
         raise click.UsageError("--own is for --format gmn; the showers are of all the orbits.")
-    written = meteornet.export_showers(
-        folder, out, since=since, until=until, least_orbits=least_orbits
-    )
-    notice(f"Wrote {count(written, 'shower')} of {least_orbits:,} orbits or more to {out}.")
+    if format == "gmn":
+        written = meteornet.export_orbits(folder, out, imported=not own, **span)
+        notice(f"Wrote {count(written, 'orbit')} to {out}.")
+    else:
+        least = _LEAST_ORBITS if least_orbits is None else least_orbits
+        written = meteornet.export_showers(folder, out, least_orbits=least, **span)
+        notice(f"Wrote {count(written, 'shower')} of {least:,} orbits or more to {out}.")
+    if span["since"] and span["until"] and not written:
+        notice("The span ends just before --until: for one day, give the next day's date.")
 
 
-@central.command()
+@click.command()
 @options.folder
 @options.address
 @click.option(
     "--private", is_flag=True, help="The coordinator's view instead, on this machine only."
 )
 def serve(folder: Path, host: str, port: int, private: bool) -> None:
-    """Show the public orbits in a browser."""
+    """Serve the explorer of the public orbits, until Ctrl-C."""
     serving = meteornet.serve_coordinator if private else meteornet.serve_explorer
     serving(folder, host=host, port=port, on_ready=announce_pages)
+
+
+@click.group(
+    cls=ByTopic,
+    topics={
+        "Running it": [init, run, serve, status],
+        "Cameras": [register, cameras, admit, suspend, revoke, keys, learn, request],
+        "Science": [export, import_, search, flux, review, stored_fireball, stored_fall],
+        "Upkeep": [service, backup, verify],
+    },
+)
+def central() -> None:
+    """Run a network: from the stations' batches to public orbits.
+
+    Each command takes DIR, the folder that `init` makes.
+    """

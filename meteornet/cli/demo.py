@@ -24,14 +24,17 @@ Time (UTC)  Shower  Speed km/s  Magnitude   Shower  Cameras   Radiant deg  Speed
     "--dir",
     "folder",
     type=options.PATH,
+    metavar="FOLDER",
     default="demo",
     show_default=True,
     help="A new folder, or an earlier demo's.",
 )
-@click.option("--serve/--no-serve", default=True, help="Show the orbits afterwards.")
-@options.address
+@options.serve_afterwards
 def demo(folder: Path, serve: bool, host: str, port: int) -> None:
-    """Take a simulated network's video to orbits, and compare them with the truth."""
+    """Try it all on a simulated network.
+
+    Five cameras' video is taken to orbits, which are compared with the truth.
+    """
     notice("Simulating a night of the Geminids. This takes a minute or so.")
     with progress_bars() as progress:
         report = meteornet.run_demo(folder, progress=progress)

@@ -1,6 +1,5 @@
 """The commands of `meteornet central` that let cameras in, and keep them out."""
 
-import json
 import sys
 from dataclasses import asdict
 from pathlib import Path
@@ -9,8 +8,8 @@ from typing import TYPE_CHECKING
 import click
 
 import meteornet
-from meteornet.cli import health, options
-from meteornet.cli.terminal import notice, progress_bars, say, warn
+from meteornet.cli import options
+from meteornet.cli.terminal import notice, progress_bars, say, say_json, warn
 from schemas.phrases import count
 
 if TYPE_CHECKING:
@@ -40,11 +39,19 @@ _LONGEST_PASTE_BYTES = 1_000_000
 @click.argument("code")
 @click.argument("key", metavar="KEY", nargs=-1, required=True)
 @click.option("--replace", is_flag=True, help="Take the place of the station's present key.")
-@click.option("--host-keys", type=options.PATH, default="/etc/ssh", help="sshd's folder.")
+@click.option(
+    "--host-keys",
+    type=options.PATH,
+    metavar="FOLDER",
+    default="/etc/ssh",
+    show_default=True,
+    help="Where sshd keeps the host's keys, whose fingerprints are shown.",
+)
 def register(folder: Path, code: str, key: tuple[str, ...], replace: bool, host_keys: Path) -> None:
     """Record a station's public key, and print its authorized_keys line.
 
-    KEY is a file, the key's text, or - for standard input.
+    KEY is a file, the key's text, or - for standard input. Add the line to ~/.ssh/authorized_keys
+    yourself, as with >>.
     """
     source = " ".join(key)
     if source == "-":
@@ -65,7 +72,10 @@ def register(folder: Path, code: str, key: tuple[str, ...], replace: bool, host_
 @options.folder
 @click.argument("code")
 def revoke(folder: Path, code: str) -> None:
-    """Forget a station's key. Its data stays; a code with none is forgotten too."""
+    """Forget a station's key, or a mistyped code.
+
+    The station's data stays. The key works until you remove its line from authorized_keys.
+    """
     key = meteornet.revoke_key(folder, code)
     if key is None:
         notice(f"Forgot {code}, which had no key and no data.")
@@ -78,18 +88,20 @@ def revoke(folder: Path, code: str) -> None:
 @options.folder
 def keys(folder: Path) -> None:
     """Print the authorized_keys lines of all stations."""
-    for key in meteornet.station_keys(folder):
+    if not (registered := meteornet.station_keys(folder)):
+        notice("No station has a key yet; see `meteornet central register`.")
+    for key in registered:
         say(key.line)
 
 
 @click.command()
 @options.folder
-@health.as_json
+@options.as_json
 def cameras(folder: Path, as_json: bool) -> None:
-    """Show each camera's standing and the quality of its calibration."""
+    """Show each camera's standing and how well it is calibrated."""
     reports = meteornet.list_cameras(folder)
     if as_json:
-        click.echo(json.dumps([asdict(report) for report in reports], indent=1))
+        say_json([asdict(report) for report in reports])
         return
     if not reports:
         notice("There are no cameras yet; see `meteornet central register`.")
@@ -126,8 +138,8 @@ def _cells(report: "CameraReport") -> list[str]:
 @options.folder
 @click.argument("codes", metavar="[CODE]...", nargs=-1)
 @click.option("--all", "everyone", is_flag=True, help="Every camera that is waiting.")
-@click.option("--since", metavar="UTC", help="Only from this date or time. It ends a suspension.")
-@click.option("--wholly", is_flag=True, help="Also all that a suspension has left out.")
+@click.option("--since", metavar="UTC", help="Only from this date or time; ends a suspension.")
+@click.option("--wholly", is_flag=True, help="End a suspension, and use all that it left out.")
 def admit(
     folder: Path, codes: tuple[str, ...], everyone: bool, since: str | None, wholly: bool
 ) -> None:
@@ -139,6 +151,8 @@ def admit(
     cure = "if it is mistyped, `meteornet central revoke` forgets it"
     warn(f"{code} has no key and has sent nothing; {cure}" for code in codes if code not in known)
     say(f"Admitted {', '.join(admitted)}." if admitted else "There was no new camera to admit.")
+    if admitted:
+        notice("It takes effect at the next `meteornet central run`.")
 
 
 @click.command()
@@ -146,9 +160,12 @@ def admit(
 @click.argument("code")
 @click.option("--reason", required=True, help="What is wrong with it.")
 @click.option("--since", metavar="UTC", help="From this date or time. Earlier orbits stay.")
-@click.option("--wholly", is_flag=True, help="All that it has ever sent.")
+@click.option("--wholly", is_flag=True, help="Leave out all that it has ever sent.")
 def suspend(folder: Path, code: str, reason: str, since: str | None, wholly: bool) -> None:
-    """Stop using a camera's detections. They are still received and kept."""
+    """Stop using a camera's detections. They are still received and kept.
+
+    Give either --since or --wholly. `meteornet central admit` ends a suspension.
+    """
     if wholly == (since is not None):
         raise click.UsageError("Give either --since, with the time it went wrong, or --wholly.")
     touched = meteornet.suspend_camera(folder, code, reason, since=since, wholly=wholly)
@@ -159,7 +176,7 @@ def suspend(folder: Path, code: str, reason: str, since: str | None, wholly: boo
 @options.folder
 @click.option("--since", metavar="UTC", help="Correct the meteors from this date on, too.")
 def learn(folder: Path, since: str | None) -> None:
-    """Learn each camera's standing bias, and correct meteors from now on."""
+    """Learn each camera's bias, and correct meteors from now on."""
     with progress_bars() as progress:
         report = meteornet.learn_biases(folder, since=since, progress=progress)
     meteors = f"{count(report.meteors, 'meteor')} with three or more cameras"
@@ -168,6 +185,3 @@ def learn(folder: Path, since: str | None) -> None:
         return
     say(f"Learned the biases of {count(len(report.biases_arcmin), 'camera')} from {meteors}.")
     say(f"On meteors left out, the cameras then agree {report.gain:.0%} better.")
-
-
-COMMANDS = register, revoke, keys, cameras, admit, suspend, learn

@@ -15,21 +15,26 @@ if TYPE_CHECKING:
 
 _ROW = "{:16}  {:>8}  {:>7}  {:>7}  {:>7}  {:>9}  {:>28}  {:>20}"
 _TITLES = "From (UTC)", "Sun (°)", "Cameras", "Clear h", "Meteors", "Sporadics"
-_NOTHING = """No camera had clear time with a radiant up. Flux needs admitted cameras whose blocks \
-have limiting magnitudes; nights imported from RMS need their CALSTARS files."""
+_NOTHING = (
+    "No camera had clear time with a radiant up. Flux needs admitted cameras whose blocks have"
+    " limiting magnitudes; nights imported from RMS need their CALSTARS files."
+)
 
 
 @click.command()
 @options.folder
 @click.argument("shower", metavar="[SHOWER]", required=False)
-@click.option("--since", metavar="UTC", help="From this date or time.")
-@click.option("--until", metavar="UTC", help="Up to, and not including, this date or time.")
-@click.option("--bin-hours", type=float, metavar="H", help="The longest bin; alone, even bins.")
+@options.span
+@click.option("--bin-hours", type=float, metavar="H", help="End a bin after so many hours.")
 @click.option("--bin-meteors", type=int, metavar="N", help="End a bin at so many meteors.")
-@click.option("--population-index", type=float, metavar="R", help="Assume it; do not measure it.")
-@click.option("--out", type=options.PATH, help="Also write the bins to this CSV file.")
+@click.option("--population-index", type=float, metavar="R", help="Assume r, and do not fit it.")
+@click.option("--out", type=options.PATH, metavar="FILE", help="Also write the bins as CSV.")
 def flux(folder: Path, shower: str | None, out: Path | None, **chosen: Any) -> None:
-    """Flux, ZHR and mass index of a shower, by its code, or of all that were watched."""
+    """Measure a shower's flux, ZHR and mass index.
+
+    SHOWER is a code, such as GEM; with none, all that were watched are measured. With --bin-hours
+    and no --bin-meteors, the bins are all of one length.
+    """
     found = meteornet.measure_flux(folder, shower, out=out, **chosen)
     if not found:
         notice(_NOTHING)
@@ -70,6 +75,3 @@ def _row(each: "FluxBin") -> str:
         f"{each.flux_km2_h:.4f} ({each.flux_low_km2_h:.4f} to {each.flux_high_km2_h:.4f})",
         f"{each.zhr:.1f} ({each.zhr_low:.1f} to {each.zhr_high:.1f})",
     )
-
-
-CENTRAL_COMMANDS: tuple[click.Command, ...] = (flux,)

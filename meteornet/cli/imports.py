@@ -12,10 +12,13 @@ from schemas.phrases import count
 
 @click.command("import")
 @options.folder
-@click.argument("paths", metavar="[FILE]...", nargs=-1, type=options.PATH)
+@options.optional_paths
 @click.option("--remove", metavar="NAME", help="Take out the orbits of this summary again.")
 def import_(folder: Path, paths: tuple[Path, ...], remove: str | None) -> None:
-    """Load GMN summaries and ECSV observations. With no FILE, list the summaries."""
+    """Load the GMN's summaries, and other networks' ECSV files.
+
+    A PATH is a file or a folder of them. With none, list the summaries that were imported.
+    """
     if remove:
         say(f"Removed {count(meteornet.remove_summary(folder, remove), 'imported orbit')}.")
     if paths:
@@ -45,6 +48,3 @@ def _list(folder: Path) -> None:
         notice("No summary has been imported.")
     for each in summaries:
         say(f"{each.imported_utc[:10]}  {count(each.orbits, 'orbit'):>17}  {each.name}")
-
-
-CENTRAL_COMMANDS = (import_,)

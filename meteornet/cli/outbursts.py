@@ -1,30 +1,28 @@
 """`meteornet central search`"""
 
-import json
 from dataclasses import asdict
 from pathlib import Path
 
 import click
 
 import meteornet
-from meteornet.cli import health, options
-from meteornet.cli.terminal import notice, say
+from meteornet.cli import options
+from meteornet.cli.terminal import notice, say, say_json
 
 
 @click.command()
 @options.folder
-@click.option("--since", metavar="UTC", help="Only those active from this date or time.")
-@click.option("--until", metavar="UTC", help="Only those active before this one.")
-@health.as_json
+@options.span
+@options.as_json
 def search(folder: Path, since: str | None, until: str | None, as_json: bool) -> None:
-    """Search the published orbits for outbursts and unknown showers."""
+    """Search the orbits for outbursts and unknown showers.
+
+    With --since or --until, list only those that were active in that span.
+    """
     candidates = meteornet.search_outbursts(folder, since=since, until=until)
     if as_json:
-        click.echo(json.dumps([asdict(each) for each in candidates], indent=1))
+        say_json([asdict(each) for each in candidates])
     elif candidates:
         say("\n".join(map(str, candidates)))
     else:
         notice("No outburst or unknown shower stands out.")
-
-
-CENTRAL_COMMANDS: tuple[click.Command, ...] = (search,)

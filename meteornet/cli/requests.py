@@ -13,10 +13,13 @@ from schemas.phrases import count
 @click.command()
 @options.folder
 @click.argument("codes", metavar="[CODE]...", nargs=-1)
-@click.option("--since", metavar="UTC", help="From this time.")
+@click.option("--since", metavar="UTC", help="From this time: 2025-08-12T22:00.")
 @click.option("--until", metavar="UTC", help="Up to this time, at most an hour later.")
 def request(folder: Path, codes: tuple[str, ...], since: str | None, until: str | None) -> None:
-    """Ask stations for the FF and FR files of a span. With only DIR, list the requests."""
+    """Ask stations for the FF and FR files of a span of time.
+
+    With only DIR, list the requests.
+    """
     if codes and since and until:
         reports = meteornet.request_images(folder, codes, since, until)
         notice("Stations hear of it at their first push after the next `meteornet central run`.")

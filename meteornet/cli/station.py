@@ -1,6 +1,8 @@
 """`meteornet station`"""
 
 import secrets
+from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -8,7 +10,10 @@ import click
 
 import meteornet
 from meteornet.cli import health, options
+from meteornet.cli.groups import ByTopic
+from meteornet.cli.storage import pin, prune, unpin
 from meteornet.cli.terminal import announce_pages, notice, progress_bars, say, warn
+from meteornet.cli.upkeep import backup, service, verify
 from schemas.phrases import count
 
 _NEEDED = {
@@ -17,25 +22,49 @@ _NEEDED = {
     "longitude_deg": "--lon",
     "elevation_m": "--elevation",
 }
+_EXPORTS = ["ftpdetectinfo", "calstars", "platepar", "platepars", "ufoorbit", "ecsv", "night"]
+_time = click.option(
+    "--time", metavar="UTC", help="When the video or picture began, if its name does not say."
+)
 
 
-@click.group()
-def station() -> None:
-    """Run one camera: from its frames to calibrated meteors."""
+def _degrees(lowest: int, highest: int, negative: str) -> Callable[[str], float]:
+    """People write a latitude or a longitude in many ways, so the refusal shows ours."""
+
+    def degrees(text: str) -> float:
+        with suppress(ValueError):
+            if lowest <= float(text) <= highest:
+                return float(text)
+        cure = f"write degrees like 51.88310, or like -1.30616 for {negative}"
+        raise click.BadParameter(f"{text!r} is not a number from {lowest} to {highest}; {cure}")
+
+    return degrees
 
 
-@station.command()
+@click.command()
 @options.folder
-@click.option("--rms", type=options.PATH, help="Take .config, mask and plate from this RMS folder.")
-@click.option("--code", help="The station's code, such as UK0006.")
-@click.option("--lat", "latitude_deg", type=float, help="Degrees north.")
-@click.option("--lon", "longitude_deg", type=float, help="Degrees east.")
-@click.option("--elevation", "elevation_m", type=float, help="Metres above sea level.")
-@click.option("--width", "width_px", type=int, help="Image width.  [default: 1280]")
-@click.option("--height", "height_px", type=int, help="Image height.  [default: 720]")
-@click.option("--fps", type=float, help="Frames per second.  [default: 25]")
+@click.option(
+    "--rms",
+    type=options.PATH,
+    metavar="FOLDER",
+    help="Take RMS's .config, mask and plate from here.",
+)
+@click.option("--code", metavar="CODE", help="The station's code, such as UK0006.")
+@click.option(
+    "--lat", "latitude_deg", type=_degrees(-90, 90, "south"), help="Latitude; south is negative."
+)
+@click.option(
+    "--lon", "longitude_deg", type=_degrees(-180, 360, "west"), help="Longitude; west is negative."
+)
+@click.option("--elevation", "elevation_m", type=float, metavar="M", help="Metres above sea level.")
+@click.option("--width", "width_px", type=int, metavar="PX", help="Image width.  [default: 1280]")
+@click.option("--height", "height_px", type=int, metavar="PX", help="Image height.  [default: 720]")
+@click.option("--fps", type=float, metavar="N", help="Frames per second.  [default: 25]")
 def init(folder: Path, rms: Path | None, **camera: Any) -> None:
-    """Make a station folder, from RMS's files or from the camera's code and place."""
+    """Make a station's folder.
+
+    Give either --rms, or all of --code, --lat, --lon and --elevation.
+    """
     given = {name: value for name, value in camera.items() if value is not None}
     missing = [flag for name, flag in _NEEDED.items() if name not in given]
     if rms and given:
@@ -47,13 +76,21 @@ def init(folder: Path, rms: Path | None, **camera: Any) -> None:
     else:
         meteornet.init_station(folder, **given)
     say(f"Made a station. Its settings are in {folder / 'station.toml'}.")
+    if rms:
+        notice("If RMS goes on capturing, put a # before any `source` there.")
+    else:
+        notice("To capture, give the camera's address there, as `source` under [capture].")
 
 
-@station.command("import")
+@click.command("import")
 @options.folder
 @options.paths
 def import_(folder: Path, paths: tuple[Path, ...]) -> None:
-    """Import RMS's results as they are: night folders or .tar.bz2 files, at any depth."""
+    """Take in RMS's results, as they are.
+
+    Nights are found at any depth under each PATH, as folders or .tar.bz2 files. To measure their
+    FF files afresh, use `process` instead.
+    """
     with progress_bars() as progress:
         report = meteornet.import_rms(folder, paths, progress=progress)
     warn(report.problems)
@@ -64,36 +101,51 @@ def import_(folder: Path, paths: tuple[Path, ...]) -> None:
     say(f"Imported {count(report.nights, 'night')} with {found} ({changed}).")
 
 
-@station.command()
+@click.command()
 @options.folder
-@click.argument("paths", metavar="[PATH]...", nargs=-1, type=options.PATH)
-@click.option("--time", metavar="UTC", help="That of a picture, or of a video's first frame.")
-@click.option("--model", default="radial7-odd", show_default=True, help="The distortion model.")
-@click.option("--field-width", "width_deg", type=float, help="Roughly, in degrees, if known.")
+@options.optional_paths
+@_time
+@click.option(
+    "--model",
+    metavar="NAME",
+    default="radial7-odd",
+    show_default=True,
+    help="The distortion model.",
+)
+@click.option(
+    "--field-width",
+    "width_deg",
+    type=float,
+    metavar="DEGREES",
+    help="A rough value shortens the search.",
+)
 def calibrate(folder: Path, paths: tuple[Path, ...], **choices: Any) -> None:
-    """Find a plate, with no hints, in FF files, videos or pictures.
+    """Find a plate, with no hints, and put it to use.
 
-    With no PATH, use the last starry night that the station has measured.
+    A PATH is an FF file, a video, a picture or a folder of them. With no PATH, use the last
+    starry night that the station has measured.
     """
     with progress_bars() as progress:
-        r = meteornet.calibrate_station(folder, paths, **choices, progress=progress)
-    warn(r.problems)
-    aim = f"azimuth {r.azimuth_deg:.1f} and altitude {r.altitude_deg:.1f} deg"
-    say(f"The camera points at {aim}, and sees {r.width_deg:.1f} x {r.height_deg:.1f} deg.")
-    stars = f"{count(r.stars, 'star')} in {count(r.pictures, 'picture')}"
-    fit = f"{r.residual_arcmin:.2f} arcmin and {r.scatter_mag:.2f} mag"
-    say(f"Plate {r.version} ({r.model}) is now in use. It fits {stars} to {fit}.")
+        plate = meteornet.calibrate_station(folder, paths, **choices, progress=progress)
+    warn(plate.problems)
+    aim = f"azimuth {plate.azimuth_deg:.1f} and altitude {plate.altitude_deg:.1f} deg"
+    say(f"The camera points at {aim}, and sees {plate.width_deg:.1f} x {plate.height_deg:.1f} deg.")
+    stars = f"{count(plate.stars, 'star')} in {count(plate.pictures, 'picture')}"
+    fit = f"{plate.residual_arcmin:.2f} arcmin and {plate.scatter_mag:.2f} mag"
+    say(f"Plate {plate.version} ({plate.model}) is now in use. It fits {stars} to {fit}.")
     notice("If the camera does not point there, the time or the station's place is wrong.")
-    if r.calibrated:
-        say(f"Calibrated {count(r.calibrated, 'meteor')} that waited for it.")
+    if plate.calibrated:
+        say(f"Calibrated {count(plate.calibrated, 'meteor')} that waited for it.")
 
 
-@station.command()
+@click.command()
 @options.folder
-@click.option("--plate-version", type=int, help="An earlier plate, in place of the one in use.")
-@click.option("--night", metavar="DATE", help="Only the night that began on this date.")
+@click.option(
+    "--plate-version", type=int, metavar="N", help="An earlier plate, in place of the one in use."
+)
+@options.night
 def recompute(folder: Path, **choices: Any) -> None:
-    """Calibrate the stored detections again, from their blocks' stars."""
+    """Calibrate the stored detections again, from their stars."""
     with progress_bars() as progress:
         report = meteornet.recompute_detections(folder, **choices, progress=progress)
     warn(report.problems)
@@ -102,12 +154,14 @@ def recompute(folder: Path, **choices: Any) -> None:
     say(f"Recomputed {blocks}: {meteors}.")
 
 
-@station.command()
+@click.command()
 @options.folder
-@click.option("--plate", type=options.PATH, help="An RMS platepar.")
-@click.option("--plate-version", type=int, help="One of the station's earlier plates.")
-@click.option("--mask", type=options.PATH, help="A picture that is black where to ignore.")
-@click.option("--flat", type=options.PATH, help="A flat field.")
+@click.option("--plate", type=options.PATH, metavar="FILE", help="An RMS platepar.")
+@click.option("--plate-version", type=int, metavar="N", help="One of the station's earlier plates.")
+@click.option(
+    "--mask", type=options.PATH, metavar="FILE", help="A picture that is black where to ignore."
+)
+@click.option("--flat", type=options.PATH, metavar="FILE", help="A flat field.")
 def use(folder: Path, **given: Any) -> None:
     """Give the station another plate, mask or flat."""
     if all(each is None for each in given.values()):
@@ -116,27 +170,30 @@ def use(folder: Path, **given: Any) -> None:
     say("Done. Run `meteornet station process` to measure the stored blocks again.")
 
 
-@station.command()
+@click.command()
 @options.folder
-@click.option("--source", help="The camera's address or device, in place of the settings'.")
+@click.option(
+    "--source", metavar="ADDRESS", help="rtsp://... or /dev/..., in place of the setting."
+)
 @click.option("--now", is_flag=True, help="Capture whatever the Sun's altitude.")
 def capture(folder: Path, source: str | None, now: bool) -> None:
     """Capture and measure, night after night, until Ctrl-C."""
     meteornet.capture(folder, source=source, now=now)
 
 
-@station.command()
+@click.command()
 @options.folder
-@click.argument("paths", metavar="[PATH]...", nargs=-1, type=options.PATH)
-@click.option("--start", metavar="UTC", help="The time of a video's first frame.")
+@options.optional_paths
+@_time
 @click.option("--again", is_flag=True, help="Measure even what is up to date.")
-def process(folder: Path, paths: tuple[Path, ...], start: str | None, again: bool) -> None:
-    """Find and calibrate the meteors in FF files, videos, or folders of them.
+def process(folder: Path, paths: tuple[Path, ...], time: str | None, again: bool) -> None:
+    """Find and calibrate the meteors in FF files or videos.
 
-    With no PATH, measure the station's own images that are new or out of date.
+    A PATH is a file or a folder of them. With no PATH, measure the station's own images that are
+    new or out of date.
     """
     with progress_bars() as progress:
-        report = meteornet.process_files(folder, paths, start=start, again=again, progress=progress)
+        report = meteornet.process_files(folder, paths, start=time, again=again, progress=progress)
     warn(report.problems)
     if paths and not (report.blocks or report.skipped):
         raise click.ClickException("No block could be measured.")
@@ -145,23 +202,28 @@ def process(folder: Path, paths: tuple[Path, ...], start: str | None, again: boo
         return
     skipped = f" ({report.skipped:,} more up to date)" if report.skipped else ""
     found = f"{count(report.meteors, 'meteor')}, {report.calibrated:,} calibrated"
-    say(
-        f"Measured {count(report.blocks, 'block')}{skipped}: {found}; {report.rejected:,} rejected."
-    )
+    blocks = count(report.blocks, "block")
+    say(f"Measured {blocks}{skipped}: {found}; {report.rejected:,} rejected.")
     if report.meteors and not report.calibrated:
         notice("If the sky was clear, `meteornet station calibrate` finds a plate for them.")
 
 
-_EXPORTS = ["ftpdetectinfo", "calstars", "platepar", "platepars", "ufoorbit", "ecsv", "night"]
-
-
-@station.command()
+@click.command()
 @options.folder
-@click.option("--format", type=click.Choice(_EXPORTS, case_sensitive=False), default=_EXPORTS[0])
-@options.out
-@click.option("--night", metavar="DATE", help="Only the night that began on this date.")
+@click.option(
+    "--format",
+    type=click.Choice(_EXPORTS, case_sensitive=False),
+    default=_EXPORTS[0],
+    show_default=True,
+    metavar="FORMAT",
+    help=f"One of {', '.join(_EXPORTS)}.",
+)
+@click.option(
+    "--out", type=options.PATH, required=True, help="A file; for ecsv and night, a folder."
+)
+@options.night
 def export(folder: Path, format: str, out: Path, night: str | None) -> None:
-    """Write the measurements as the files that RMS, wmpl and UFOOrbit read."""
+    """Write the files that RMS, wmpl and UFOOrbit read."""
     with progress_bars() as progress:
         report = meteornet.export_station(
             folder, out, format=format, night=night, progress=progress
@@ -170,19 +232,26 @@ def export(folder: Path, format: str, out: Path, night: str | None) -> None:
     notice(f"Wrote {count(report.detections, 'detection')} to {out}.")
 
 
-@station.command()
+@click.command()
 @options.folder
-@health.as_json
+@options.as_json
 def status(folder: Path, as_json: bool) -> None:
-    """Judge its capture, clock, calibration, disk and sync. Exits with 0, 1 (warning) or 2."""
+    """Judge its capture, clock, calibration, disk and sync.
+
+    The exit code is 0 (ok), 1 (warning) or 2 (critical).
+    """
     health.show_status(meteornet.station_status(folder), as_json)
 
 
-@station.command()
+@click.command()
 @options.folder
 @options.address
 def serve(folder: Path, host: str, port: int) -> None:
-    """Show the station in a browser, with its pages for calibration and manual reduction."""
+    """Serve the station's pages, until Ctrl-C.
+
+    They show its nights. With the secret that is printed, they also fit a plate, draw the mask and
+    measure a fireball by hand.
+    """
     secret = secrets.token_urlsafe(16)
 
     def announce(url: str) -> None:
@@ -190,3 +259,19 @@ def serve(folder: Path, host: str, port: int) -> None:
         say(f"To calibrate or reduce, open {url}calibration#secret={secret}")
 
     meteornet.serve_station(folder, host=host, port=port, on_ready=announce, secret=secret)
+
+
+@click.group(
+    cls=ByTopic,
+    topics={
+        "Running it": [init, capture, serve, status],
+        "Files in and out": [import_, process, export],
+        "Calibration": [calibrate, use, recompute],
+        "Upkeep": [service, prune, pin, unpin, backup, verify],
+    },
+)
+def station() -> None:
+    """Run one camera: from its frames to calibrated meteors.
+
+    Each command takes DIR, the folder that `init` makes. `meteornet sync` sends to a network.
+    """

@@ -1,4 +1,4 @@
-"""`station prune`, `station pin` and `station unpin`."""
+"""`meteornet station prune`, `pin` and `unpin`"""
 
 from pathlib import Path
 
@@ -17,16 +17,14 @@ def prune(folder: Path, dry_run: bool) -> None:
     """Make room for the next night. Capture does this by itself."""
     with progress_bars() as progress:
         report = meteornet.prune_station(folder, dry_run=dry_run, progress=progress)
+    verb = "Would prune" if dry_run else "Pruned"
     for each in report.pruned:
-        verb = "Would prune" if dry_run else "Pruned"
         say(f"{verb} {each.what}: {each.count:,} ({size_text(each.size_bytes)}).")
     if not report.pruned:
         say("Nothing to prune.")
     if report.lost_blocks:
-        blocks, found = (
-            count(report.lost_blocks, "block"),
-            count(report.lost_detections, "detection"),
-        )
+        blocks = count(report.lost_blocks, "block")
+        found = count(report.lost_detections, "detection")
         warn([f"central has not acknowledged {blocks} of these, with {found}"])
     if report.short_bytes:
         cure = "raise quota_gb, unpin events, or clear the disk of other files"
@@ -38,7 +36,11 @@ def prune(folder: Path, dry_run: bool) -> None:
 @options.folder
 @click.argument("events", metavar="EVENT...", nargs=-1, required=True)
 def pin(folder: Path, events: tuple[str, ...]) -> None:
-    """Never prune these blocks, detections or FF files."""
+    """Keep these events for good.
+
+    An EVENT is the name of an FF file, or the id of a block or a detection, such as
+    UK0006_20250812_220000_000.
+    """
     for event in events:
         say(f"Pinned {', '.join(meteornet.pin_event(folder, event))}.")
 

@@ -1,5 +1,6 @@
 """What commands show: results on standard output, and everything else on standard error."""
 
+import json
 import logging
 import sys
 from collections.abc import Iterable, Iterator
@@ -22,6 +23,10 @@ def printable(text: str) -> str:
 
 def say(text: str) -> None:
     click.echo(printable(text))
+
+
+def say_json(value: object) -> None:
+    click.echo(json.dumps(value, indent=1))
 
 
 def notice(text: str) -> None:

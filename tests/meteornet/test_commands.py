@@ -133,8 +133,7 @@ def test_solve_names_a_file_of_another_time(tmp_path):
             "station init {0}/s --code A/B --lat 1 --lon 2 --elevation 3",
             "'A/B' is not a station code",
         ),
-        ("station init {0}/s --code AB --lat 91 --lon 2 --elevation 3", "latitude_deg"),
-        ("station init {0}/s --code AB --lat nan --lon 2 --elevation 3", "latitude_deg"),
+        ("station init {0}/s --code AB --lat 1 --lon 2 --elevation nan", "elevation_m"),
     ],
 )
 def test_errors_are_one_line_with_the_cause(tmp_path, command, message):

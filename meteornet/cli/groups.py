@@ -1,0 +1,28 @@
+"""Groups whose help lists their commands by topic, in the order in which people need them."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import click
+
+
+class ByTopic(click.Group):
+    """`topics` gives each heading its commands."""
+
+    def __init__(
+        self, *arguments: Any, topics: Mapping[str, Sequence[click.Command]], **more: Any
+    ) -> None:
+        commands = [command for listed in topics.values() for command in listed]
+        super().__init__(*arguments, **more | {"commands": commands})
+        self._topics = topics
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        width = max(map(len, self.commands))
+        for heading, commands in self._topics.items():
+            with formatter.section(heading):
+                formatter.write_dl([_row(command, width) for command in commands])
+
+
+def _row(command: click.Command, width: int) -> tuple[str, str]:
+    """With the whole first sentence, which click would cut to one line."""
+    return f"{command.name:{width}}", command.get_short_help_str(limit=200)
