@@ -1,6 +1,8 @@
 """What a station measures, from the camera down to the points of a meteor."""
 
 import re
+import unicodedata
+import zlib
 from dataclasses import dataclass, field
 from statistics import median
 from typing import Literal
@@ -22,7 +24,8 @@ MOVED_FLAG = "moved"
 """The flag of the first block that was calibrated after the camera had turned."""
 FRAGMENT = "a lesser fragment of a meteor that was reduced by hand"
 """The rejection of such a track, which is kept and synced but gives no orbit of its own."""
-_CODE = re.compile(r"[^\W_][\w.-]{0,39}")
+_LONGEST_CODE = 40
+_CODE = re.compile(rf"[^\W_][\w.-]{{0,{_LONGEST_CODE - 1}}}")
 
 
 def check_code(code: str) -> str:
@@ -33,6 +36,22 @@ def check_code(code: str) -> str:
             " beginning with a letter or digit"
         )
     return code
+
+
+def code_from_rms(name: str) -> str:
+    """The station code for what RMS calls a camera, which can be any part of a file's name.
+
+    `Back yard` becomes `Back_yard`. A name that is too long ends in a checksum of the whole.
+    """
+    code = re.sub(r"[^\w./-]+", "_", unicodedata.normalize("NFC", name)).lstrip("_.-")
+    if len(code) > _LONGEST_CODE:
+        code = f"{code[: _LONGEST_CODE - 9]}-{zlib.crc32(code.casefold().encode()):08x}"
+    return check_code(code if code[:1].isalnum() else name)
+
+
+def same_code(a: str, b: str) -> bool:
+    """Letter case does not tell cameras apart."""
+    return a.casefold() == b.casefold()
 
 
 def block_id(station: str, start_s: float) -> str:

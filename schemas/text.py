@@ -2,16 +2,18 @@
 
 import codecs
 import math
+import os
 import re
 from collections.abc import Iterator
 from functools import partial
 from pathlib import Path
 
 from schemas.errors import FileError, blaming
+from schemas.limits import LARGEST_TEXT_BYTES, LONGEST_LINE, check_file
 
 MEGABYTE = 1_000_000
-LARGEST_TEXT_BYTES = 500 * MEGABYTE
-LONGEST_LINE = 10_000_000
+LARGEST_NUMBER = 1e15
+"""More than any measurement, and small enough that no arithmetic on it overflows."""
 
 _PIECE_BYTES = 1 << 20
 _AS_WINDOWS = "meteornet.as_windows"
@@ -22,7 +24,9 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
-_LINE_END = re.compile(r"\r+\n|\n\r(?!\n(?!\r))|\r")
+# Zip (and so .xlsx and .ods), gzip, bzip2, xz and .xls.
+_PACKED = re.compile(rb"PK\x03\x04|\x1f\x8b|BZh\d1AY|\xfd7zXZ|\xd0\xcf\x11\xe0")
+_LINE_END = re.compile(r"\r{1,4}\n|\n\r(?!\n(?!\r))|\r")
 
 
 def read_text(path: Path, largest_bytes: int = LARGEST_TEXT_BYTES) -> str:
@@ -48,7 +52,14 @@ def finite_number(text: str, meaning: str) -> float:
     if not math.isfinite(value):
         hint = "; write decimals with a point" if re.fullmatch(r"[+-]?\d+,\d+", text) else ""
         raise ValueError(f"{meaning} is {text[:40]!r}, which is not a number{hint}")
+    if abs(value) >= LARGEST_NUMBER:
+        raise ValueError(f"{meaning} is {text[:40]!r}, which is far too large")
     return value
+
+
+def legible(name: str) -> str:
+    """A file's name, with its bytes that are not UTF-8 read as they would be in a text file."""
+    return os.fsencode(name).decode("utf-8", _AS_WINDOWS)
 
 
 def _lines(path: Path, largest_bytes: int) -> Iterator[str]:
@@ -75,10 +86,7 @@ def _with_lf(text: str) -> str:
 
 def _pieces(path: Path, largest_bytes: int) -> Iterator[str]:
     with blaming(path):
-        if path.exists() and not path.is_file():
-            raise ValueError("this is not a file")
-        if path.stat().st_size > largest_bytes:
-            raise ValueError(f"it is over the limit of {largest_bytes / MEGABYTE:g} MB")
+        check_file(path, largest_bytes)
         with path.open("rb") as file:
             encoding, errors = _encoding(file.read(200))
             file.seek(0)
@@ -92,13 +100,15 @@ def _cleaned(pieces: Iterator[str]) -> Iterator[str]:
     for piece in pieces:
         text = piece.rstrip("\0\x1a")
         if "\0" in text or (ended and text):
-            raise ValueError("this is not a text file")
+            raise ValueError("this is not a text file: it has zero bytes in it")
         ended = "\0" in piece
         yield text.replace("\ufeff", "").replace("\xa0", " ")
 
 
 def _encoding(head: bytes) -> tuple[str, str]:
     """Its name, and that of the rule for bytes that do not fit it."""
+    if _PACKED.match(head):
+        raise ValueError("it is compressed or is a workbook; unpack it, or save it as CSV")
     for mark, encoding in _MARKS:
         if head.startswith(mark):
             return encoding, "replace"

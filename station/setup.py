@@ -8,10 +8,11 @@ from archive.images import FLAT_NAME, MASK_NAME
 from archive.plates import add_plate
 from archive.store import Archive
 from schemas.errors import FileError, blaming
-from schemas.formats.names import CONFIG_NAME, PLATEPAR_NAME, RECALIBRATED_NAME
+from schemas.formats.names import CONFIG_NAME, PLATEPAR_NAME, RECALIBRATED_NAME, RMS_MASK_NAME
 from schemas.formats.platepar import BasePlate, Platepar, read_platepar
 from schemas.formats.rms_config import RmsConfig
 from schemas.paths import AnyPath
+from schemas.records import code_from_rms, same_code
 from schemas.settings.capture import CaptureSettings
 from schemas.settings.station import CameraSettings, StationSettings
 from station.rms.eras import era_of_lone_plate
@@ -50,9 +51,8 @@ def init_station_from_rms(folder: AnyPath, rms_folder: AnyPath) -> list[FileErro
     with opened(sources, images=False) as files:
         config = read_config(files)
         station = station or (config.camera().code if config else "")
-        init_station_from_night(
-            folder, station, files, config, read_results(files, station, config)
-        )
+        results = read_results(files, station, config)
+        init_station_from_night(folder, station, files, config, results)
     with Archive(folder) as archive:
         for problem in files.problems:
             archive.note_problem(problem)
@@ -65,7 +65,7 @@ def _locate(path: Path) -> tuple[tuple[Path, ...], str | None]:
         path = path.parent
     with blaming(path):
         names = [each.name for each in path.iterdir()] if path.is_dir() else []
-    has_setup = any(name.endswith((CONFIG_NAME, ".cal")) for name in names)
+    has_setup = any(name.lower().endswith((CONFIG_NAME, ".cal")) for name in names)
     if has_setup and all(role_of(name) in (None, "setup") for name in names):
         return (path,), None
     try:
@@ -93,10 +93,8 @@ def init_station_from_night(
     with Archive.create(folder, settings) as archive:
         size = camera.width_px, camera.height_px
         if platepar and platepar.plate.size != size:
-            cause = "it is for {} x {} pixels, and the camera has {} x {}"
-            files.complain(
-                plate_name, cause.format(*platepar.plate.size, *size) + "; fit a new one"
-            )
+            cause = "it is for {} x {} pixels, and the camera has {} x {}; fit a new one"
+            files.complain(plate_name, cause.format(*platepar.plate.size, *size))
         elif platepar:
             # As in RMS, the configured site outranks the plate's.
             plate = replace(platepar.plate, site=camera.site)
@@ -112,10 +110,8 @@ def _base_plate(
     base = files.read(name, partial(read_platepar, with_flat=bool(config and config.flat_name)))
     if base:
         return name, base.in_era(results.era or era_of_lone_plate(base))
-    plates = results.plates.values()
-    return RECALIBRATED_NAME, max(
-        plates, key=lambda p: (p.recalibrated, len(p.stars)), default=None
-    )
+    best = max(results.plates.values(), key=lambda p: (p.recalibrated, len(p.stars)), default=None)
+    return RECALIBRATED_NAME, best
 
 
 def _camera(
@@ -127,7 +123,7 @@ def _camera(
 ) -> CameraSettings:
     if config:
         camera = config.camera()
-        if camera.code != station:
+        if not same_code(camera.code, station):
             cause = f"its stationID is {camera.code}, but the night's files are named {station}"
             files.complain(config.path.name, f"{cause}, which is taken as the code")
         return replace(camera, code=station)
@@ -139,7 +135,7 @@ def _camera(
     rates = (block.fps for listing in results.listings for block in listing.blocks)
     with blaming(files.place):
         return CameraSettings(
-            station or platepar.station,
+            station or code_from_rms(platepar.station),
             **asdict(platepar.plate.site),
             width_px=platepar.plate.width_px,
             height_px=platepar.plate.height_px,
@@ -151,11 +147,11 @@ def _camera(
 def _copy_pictures(
     folder: Path, files: NightFiles, config: RmsConfig | None, size: tuple[int, int]
 ) -> None:
-    mask_name = config.mask_name if config else "mask.bmp"
+    mask_name = config.mask_name if config else RMS_MASK_NAME
     flat_name = config.flat_name if config else None
-    if flat_name and flat_name not in files.paths:
+    if flat_name and not files.find(flat_name):
         files.complain(flat_name, f"it is missing, though {CONFIG_NAME} says use_flat")
-    if mask_name not in files.paths and flat_name not in files.paths:
+    if not (files.find(mask_name) or files.find(flat_name or "")):
         return
     # Imported here, because OpenCV takes longer to load than most nights to import.
     from schemas.formats.mask import read_mask, read_picture, write_mask, write_picture

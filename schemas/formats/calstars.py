@@ -12,8 +12,8 @@ import numpy as np
 from schemas.errors import FileError
 from schemas.formats.names import FFName
 from schemas.formats.rows import (
+    Problems,
     are_swapped,
-    first_few,
     padded_table,
     parse_row,
     unknown_if_negative,
@@ -43,27 +43,27 @@ class StarLists:
 def read_calstars(path: Path) -> StarLists:
     header: dict[str, int] = {}
     tables: dict[FFName, list[list[float]]] = {}
-    problems: list[FileError] = []
+    problems = Problems(path)
     rows: list[list[float]] | None = None
     for number, line in read_lines(path):
         try:
             if "=" in line or line.startswith("#"):
                 if setting := _SETTING.fullmatch(line):
                     header[setting[1].lower()] = int(setting[2])
-            elif line.startswith("FF"):
+            elif line.startswith(("FF", "ff")):
                 # The rows that follow a bad name belong to no block.
                 rows = []
                 tables[FFName.parse(line)] = rows
             elif rows is not None and (row := parse_row(line, _WIDTHS)):
                 rows.append(row)
         except ValueError as error:
-            problems.append(FileError(path, f"{error}; it is left out", number))
+            problems.add(f"{error}; it is left out", number)
     if not (header or tables):
         raise FileError(path, "this is empty or not a CALSTARS file")
     stars = {name: _stars(rows) for name, rows in tables.items()}
     if _has_x_first(stars, header):
         stars = {name: replace(s, x_px=s.y_px, y_px=s.x_px) for name, s in stars.items()}
-    return StarLists(header.get("nframes", BLOCK_FRAMES), stars, first_few(problems))
+    return StarLists(header.get("nframes", BLOCK_FRAMES), stars, problems.first_few())
 
 
 def _stars(rows: list[list[float]]) -> Stars:

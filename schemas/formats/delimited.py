@@ -1,7 +1,14 @@
 """Lines of tables whose cells are set apart by a mark, as programs and spreadsheets save them."""
 
 import csv
+import re
 from collections.abc import Sequence
+from typing import TypeAlias
+
+Lines: TypeAlias = Sequence[tuple[int, str]]
+"""Line numbers with their text."""
+
+_DECIMAL_COMMA = re.compile(r"[+\-\N{MINUS SIGN}]?\d+,\d+([eE][+-]?\d+)?")
 
 
 def is_comment(line: str) -> bool:
@@ -27,8 +34,29 @@ def split_cells(line: str, delimiter: str) -> list[str]:
     return [cell.strip() for cell in cells]
 
 
-def named_cells(names: Sequence[str], cells: Sequence[str]) -> dict[str, str]:
-    """Raises a ValueError unless the row fits the names, but for empty cells at the end."""
-    if any(names[len(cells) :]) or any(cells[len(names) :]):
+def plain_name(title: str) -> str:
+    """`Begin (deg)` and `BEGIN_DEG` are `begin_deg`."""
+    return "_".join(re.findall(r"[^\W_]+", title.lower()))
+
+
+def column_names(heading: str) -> list[str]:
+    """Their plain names, without the empty cells at the end."""
+    return list(map(plain_name, split_cells(heading.rstrip(",;\t "), delimiter_of(heading))))
+
+
+def named_cells(names: Sequence[str], line: str, delimiter: str) -> dict[str, str]:
+    """Raises a ValueError unless the row fits the names, but for empty cells at the end.
+
+    Spreadsheets put semicolons between cells where the comma is their decimal mark.
+    """
+    cells = split_cells(line, delimiter)
+    if len(cells) < len(names) or any(cells[len(names) :]):
         raise ValueError(f"this row has {len(cells)} values for {len(names)} columns")
+    if delimiter == ";":
+        cells = [c.replace(",", ".") if _DECIMAL_COMMA.fullmatch(c) else c for c in cells]
     return dict(zip(names, cells, strict=False))
+
+
+def is_label(line: str) -> bool:
+    """Whether a line has words and no number, as a title or a row of units has."""
+    return not re.search(r"(?<![\w^])\d", line)

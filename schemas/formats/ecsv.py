@@ -1,6 +1,7 @@
 """Global Fireball Exchange (GFE) files: one camera's points of one meteor, as ECSV."""
 
 import re
+import unicodedata
 from dataclasses import astuple, dataclass, field
 from pathlib import Path
 
@@ -8,11 +9,12 @@ import numpy as np
 
 from schemas.errors import blaming
 from schemas.files import write_file
-from schemas.formats.delimited import has_values, is_comment
+from schemas.formats.delimited import has_values, is_comment, plain_name
 from schemas.formats.ecsv_header import Meta, header_lines, read_meta, read_units
 from schemas.formats.ecsv_points import EcsvPoints, read_points, require_degrees
+from schemas.limits import LARGEST_TABLE_BYTES
 from schemas.observation import Observation, ends_in_view
-from schemas.text import MEGABYTE, finite_number, read_lines
+from schemas.text import finite_number, read_lines
 from sky.frames import azimuth_altitude_deg, from_azimuth_altitude
 from sky.geodesy import Site
 from sky.times import to_iso
@@ -21,7 +23,6 @@ from sky.vectors import Array, angles_deg, normalise, separation_deg, unit_vecto
 AGREEMENT_DEG = 5 / 60
 FAINTEST_PEAK_MAG = 8.0
 _WILDEST_MAG = 30.0
-_LARGEST_BYTES = 20 * MEGABYTE
 _SITE_KEYS = ("obs_latitude", "obs_longitude", "obs_elevation")
 _NUMERIC_KEY = re.compile(r"c[xy]|(obs|fov)_\w+|exposure_time|astrometry_number_stars|no_frags")
 
@@ -45,14 +46,14 @@ def read_ecsv(path: Path) -> Observation:
 
 def read_ecsv_file(path: Path) -> EcsvFile:
     """What the file says, in its own order, with NaN for what it leaves out."""
-    lines = list(read_lines(path, _LARGEST_BYTES))
+    lines = list(read_lines(path, LARGEST_TABLE_BYTES))
     comments = [(number, line) for number, line in lines if is_comment(line)]
     table = [(n, line) for n, line in lines if has_values(line)]
     meta, units = read_meta(path, comments), read_units(path, comments)
     with blaming(path):
         site, camera, size = _take_site(meta), _take_camera(meta), _take_size(meta)
         require_degrees(units)
-    points = read_points(path, table, meta.pop("mag_label", "").lower())
+    points = read_points(path, table, plain_name(meta.pop("mag_label", "")))
     return EcsvFile(camera, site, points, size, {key: _detail(key, meta[key]) for key in meta})
 
 
@@ -65,7 +66,7 @@ def _take_site(meta: dict[str, str]) -> Site:
 
 def _take_camera(meta: dict[str, str]) -> str:
     if camera := meta.pop("camera_id", "") or meta.get("dfn_camera_codename"):
-        return " ".join(camera.split())
+        return " ".join(unicodedata.normalize("NFC", camera).split())
     raise ValueError("the header names no camera; add `# - {camera_id: NAME}` under `meta`")
 
 

@@ -1,6 +1,5 @@
 """The YAML header of an ECSV file, which stands in comment lines."""
 
-import csv
 import math
 import re
 from collections.abc import Mapping, Sequence
@@ -9,16 +8,17 @@ from pathlib import Path
 
 import yaml
 
-from schemas.errors import FileError
+from schemas.errors import FileError, blaming
+from schemas.formats.delimited import Lines, split_cells
+from schemas.limits import LARGEST_ECSV_HEADER_BYTES
 
-Lines = Sequence[tuple[int, str]]
 Meta = Mapping[str, str | int | float]
 
 
 def read_meta(path: Path, comments: Lines) -> dict[str, str]:
     """Every value stays text: YAML would make a number of camera 0012, and false of camera NO."""
     return {
-        key.lower(): value.strip()
+        key: value.strip()
         for entry in _section(path, comments, "meta")
         for key, value in entry.items()
     }
@@ -32,28 +32,43 @@ def read_units(path: Path, comments: Lines) -> dict[str, str]:
 
 def _section(path: Path, comments: Lines, name: str) -> list[dict[str, str]]:
     """The mappings of plain values under one top-level key."""
-    lines = [(number, _uncommented(line)) for number, line in comments]
-    start = next((n for n, (_, text) in enumerate(lines) if text.startswith(f"{name}:")), None)
-    if start is None:
+    with blaming(path):
+        if sum(len(line) for _, line in comments) > LARGEST_ECSV_HEADER_BYTES:
+            raise ValueError(f"its header is over {LARGEST_ECSV_HEADER_BYTES / 1000:g} kB")
+        lines = [(number, _uncommented(line)) for number, line in comments]
+    titles = [text[: len(name) + 1].lower() for _, text in lines]
+    if f"{name}:" not in titles:
         return []
-    block = [lines[start], *takewhile(lambda line: line[1][:1] in " -", lines[start + 1 :])]
-    try:
-        content = yaml.load("\n".join(text for _, text in block), yaml.BaseLoader)[name]
-    except (yaml.YAMLError, RecursionError, TypeError, KeyError) as error:
-        mark = getattr(error, "context_mark", None) or getattr(error, "problem_mark", None)
-        cause = "the header is not valid YAML; write entries as `# - {key: 'value'}`"
-        raise FileError(path, cause, block[mark.line if mark else 0][0]) from error
+    first, *rest = lines[titles.index(f"{name}:") :]
+    content = _yaml_value(path, [first, *takewhile(lambda line: line[1][:1] in " -", rest)])
     return [
-        {key: value for key, value in entry.items() if isinstance(value, str)}
+        {_plain(k).lower(): _plain(value) for k, value in entry.items() if isinstance(value, str)}
         for entry in (content if isinstance(content, list) else [content])
         if isinstance(entry, dict)
     ]
 
 
+def _yaml_value(path: Path, block: Lines) -> object:
+    """That of the key with which the lines begin."""
+    try:
+        content = yaml.load("\n".join(text for _, text in block), yaml.BaseLoader)
+        return next(iter(content.values()))
+    except (yaml.YAMLError, RecursionError, AttributeError, ValueError, OverflowError) as error:
+        mark = getattr(error, "context_mark", None) or getattr(error, "problem_mark", None)
+        number, _ = block[min(mark.line, len(block) - 1) if mark else 0]
+        cause = "the header is not valid YAML; write entries as `# - {key: 'value'}`"
+        raise FileError(path, cause, number) from error
+
+
+def _plain(text: str) -> str:
+    """An escape in YAML can give half of a character, which no file or database would take."""
+    return text.encode(errors="replace").decode()
+
+
 def _uncommented(line: str) -> str:
     """The YAML in a comment, without the quotes and empty cells that a spreadsheet adds."""
     if line.startswith('"'):
-        line = ",".join(next(csv.reader([line])))
+        line = ", ".join(split_cells(line, ","))
     return re.sub(r"^# ?", "", line).rstrip(",;\t ").replace("\t", " ")
 
 

@@ -2,20 +2,21 @@
 
 import math
 import re
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
 from schemas.columns import Columns, column
 from schemas.errors import FileError, blaming
-from schemas.formats.delimited import delimiter_of, named_cells, split_cells
-from schemas.formats.ecsv_header import Lines
+from schemas.formats.delimited import Lines, column_names, delimiter_of, is_label, named_cells
+from schemas.records import MOST_POINTS
 from schemas.text import finite_number
 from sky.times import from_iso
 from sky.vectors import Array
 
 _ANGLE_LIMITS_DEG = {"ra": 360, "dec": 90, "azimuth": 360, "altitude": 90}
 _BLANKS = {"", "nan", "none", "null", "na", "n/a", "--"}
-_ISO_TIME = re.compile(r"\d{4}-?\d\d-?\d\d[T ]\d\d:?\d\d:?\d\d")
+_YEAR_FIRST = re.compile(r"(\d{4})[-/.]?(\d\d)[-/.]?(\d\d)[T ](\d\d:?\d\d:?\d\d.*)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,21 +43,33 @@ def require_degrees(units: dict[str, str]) -> None:
 
 def read_points(path: Path, table: Lines, mag_label: str) -> EcsvPoints:
     """Goes by the row of names, since RMS and wmpl declare other columns than they write."""
-    start = next((n for n, (_, line) in enumerate(table) if "datetime" in line.lower()), None)
-    if start is None:
-        raise FileError(path, "no row of column names has `datetime` in it")
+    start = _heading_index(path, table)
     (number, heading), *body = table[start:]
-    delimiter = delimiter_of(heading)
+    if len(body) > MOST_POINTS:
+        raise FileError(path, f"it has over {MOST_POINTS:,} points; give one meteor to a file")
     with blaming(path, number):
-        names = [name.lower().replace(" ", "_") for name in split_cells(heading, delimiter)]
+        names, delimiter = column_names(heading), delimiter_of(heading)
         wanted = _wanted_columns(names, mag_label)
     rows = []
     for number, line in body:
-        with blaming(path, number):
-            cells = split_cells(line, delimiter)
-            if cells != split_cells(heading, delimiter):
-                rows.append(_point(cells, names, wanted))
+        # Files that were joined repeat the heading.
+        if line != heading:
+            with blaming(path, number):
+                row = named_cells(names, line, delimiter)
+                if number == body[0][0] and is_label(line):
+                    require_degrees({name: unit.strip("()[]-") for name, unit in row.items()})
+                else:
+                    rows.append(_point(row, wanted))
     return EcsvPoints.from_rows(rows)
+
+
+def _heading_index(path: Path, table: Lines) -> int:
+    """Any rows above that of the names are titles."""
+    for index, (number, line) in enumerate(table):
+        with blaming(path, number):
+            if "datetime" in line.lower() and "datetime" in column_names(line):
+                return index
+    raise FileError(path, "no row of column names has `datetime` in it")
 
 
 def _wanted_columns(names: list[str], mag_label: str) -> list[str | None]:
@@ -83,18 +96,15 @@ def _magnitude_column(names: list[str], label: str) -> str | None:
     return next((name for name in candidates if name in names), None)
 
 
-def _point(cells: list[str], names: list[str], wanted: list[str | None]) -> list[float]:
-    row = named_cells(names, cells)
+def _point(row: dict[str, str], wanted: list[str | None]) -> list[float]:
     numbers = (_number(row[name], name) if name else math.nan for name in wanted)
     return [_time(row["datetime"]), *numbers]
 
 
 def _time(text: str) -> float:
-    try:
-        if _ISO_TIME.match(text):
-            return from_iso(text.upper().removesuffix("UTC").strip())
-    except ValueError:
-        pass
+    if found := _YEAR_FIRST.fullmatch(text.upper().removesuffix("UTC").strip()):
+        with suppress(ValueError):
+            return from_iso("{}-{}-{}T{}".format(*found.groups()))
     raise ValueError(f"the time {text[:40]!r} is not one like 2021-02-28T21:54:16.789 (UTC)")
 
 

@@ -14,15 +14,14 @@ import numpy as np
 from schemas.errors import blaming
 from schemas.files import write_file
 from schemas.formats.names import FFName
+from schemas.limits import LARGEST_IMAGE_BYTES, check_image_size, read_bytes
 from schemas.records import BLOCK_FRAMES
 from schemas.text import finite_number
 from sky.times import to_iso
 from sky.vectors import Array
 
-MOST_PIXELS = 64_000_000
 _PLANES = ("MAXPIXEL", "MAXFRAME", "AVEPIXEL", "STDPIXEL")
 _RECORD_BYTES, _CARD_BYTES = 2880, 80
-_LARGEST_BYTES = 4 * MOST_PIXELS + 100 * _RECORD_BYTES
 _WORD = re.compile(r"[\w-]+", re.ASCII)
 _CUT_SHORT = "it is cut short; copy it again if there is a whole one"
 
@@ -66,12 +65,9 @@ class FourFrames:
 def read_ff(path: Path) -> FourFrames:
     """FITS or legacy `.bin`. The arrays are read-only."""
     with blaming(path):
-        name, size_bytes = FFName.parse(path.name), path.stat().st_size
-        if not (size_bytes and path.is_file()):
-            raise ValueError("it is empty, or not a file")
-        if size_bytes > _LARGEST_BYTES:
-            raise ValueError(f"it is larger than an FF file of {MOST_PIXELS:,} pixels, the limit")
-        data = path.read_bytes()
+        name, data = FFName.parse(path.name), read_bytes(path, LARGEST_IMAGE_BYTES)
+        if not data:
+            raise ValueError("it is empty")
         if path.suffix.lower() == ".fits" and not data.startswith(b"SIMPLE"):
             raise ValueError("this is not a FITS file")
         return ff_from_bytes(name, data)
@@ -132,8 +128,7 @@ def _from_bin(name: FFName, data: bytes) -> FourFrames:
 
 
 def _plane(data: bytes, offset: int, width: int, height: int) -> Array:
-    if min(width, height) <= 0 or width * height > MOST_PIXELS:
-        raise ValueError(f"its size, {width} x {height}, is not 1 to {MOST_PIXELS:,} pixels")
+    check_image_size(width, height)
     if offset + width * height > len(data):
         raise ValueError(_CUT_SHORT)
     return np.frombuffer(data, np.uint8, width * height, offset).reshape(height, width)

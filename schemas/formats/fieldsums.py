@@ -7,8 +7,10 @@ import numpy as np
 from schemas.errors import blaming
 from schemas.files import write_file
 from schemas.formats.names import FFName
+from schemas.limits import read_bytes
 from sky.vectors import Array
 
+# The count of sums has 16 bits.
 _LARGEST_BYTES = 2 + 4 * 65_535
 
 
@@ -20,9 +22,7 @@ def fieldsums_name(name: FFName) -> str:
 def read_fieldsums(path: Path) -> Array:
     """As uint32. A dropped frame sums to zero."""
     with blaming(path):
-        if path.stat().st_size > _LARGEST_BYTES or not path.is_file():
-            raise ValueError("it is not a file, or is too large for an FS file")
-        data = path.read_bytes()
+        data = read_bytes(path, _LARGEST_BYTES)
         count = int.from_bytes(data[:2], "little")
         if len(data) < 2 + 4 * count:
             raise ValueError("it is cut short, or is not an FS file")

@@ -11,10 +11,11 @@ import numpy as np
 from schemas.errors import blaming
 from schemas.files import write_file
 from schemas.formats.names import FFName
+from schemas.limits import LARGEST_IMAGE_BYTES, MOST_CUTOUTS, read_bytes
 from sky.vectors import Array
 
 _COUNT, _PLACE = struct.Struct("<I"), struct.Struct("<4I")
-_LARGEST_BYTES = 1_000_000_000
+_CUT_SHORT = "it is cut short, or is not an FR file"
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,26 +44,41 @@ def fr_name(name: FFName) -> str:
 
 def read_fr(path: Path) -> list[list[Cutout]]:
     with blaming(path):
-        if path.stat().st_size > _LARGEST_BYTES or not path.is_file():
-            raise ValueError("it is not a file, or is too large for an FR file")
-        try:
-            return _tracks(path.read_bytes())
-        except struct.error:
-            raise ValueError("it is cut short, or is not an FR file") from None
+        return fr_from_bytes(read_bytes(path, LARGEST_IMAGE_BYTES))
+
+
+def fr_from_bytes(data: bytes) -> list[list[Cutout]]:
+    """Raises a ValueError if they are not those of an FR file."""
+    try:
+        return _tracks(data)
+    except struct.error:
+        raise ValueError(_CUT_SHORT) from None
 
 
 def _tracks(data: bytes) -> list[list[Cutout]]:
-    tracks, offset = [], _COUNT.size
+    tracks, offset, parts = [], _COUNT.size, 0
     for _ in range(*_COUNT.unpack_from(data)):
         (count,), offset = _COUNT.unpack_from(data, offset), offset + _COUNT.size
+        if count * _PLACE.size > len(data) - offset:
+            raise ValueError(_CUT_SHORT)
+        if (parts := parts + max(count, 1)) > MOST_CUTOUTS:
+            raise ValueError(f"it has over {MOST_CUTOUTS:,} cut-outs")
         track = []
         for _ in range(count):
-            y, x, frame, side = _PLACE.unpack_from(data, offset)
-            (pixels,) = struct.unpack_from(f"{side * side}s", data, offset + _PLACE.size)
-            track.append(Cutout(frame, x, y, np.frombuffer(pixels, np.uint8).reshape(side, side)))
-            offset += _PLACE.size + side * side
+            cutout, offset = _cutout(data, offset)
+            track.append(cutout)
         tracks.append(track)
     return tracks
+
+
+def _cutout(data: bytes, offset: int) -> tuple[Cutout, int]:
+    """The one that begins at `offset`, and where it ends."""
+    y, x, frame, side = _PLACE.unpack_from(data, offset)
+    start = offset + _PLACE.size
+    if (end := start + side * side) > len(data):
+        raise ValueError(_CUT_SHORT)
+    pixels = np.frombuffer(data, np.uint8, side * side, start).reshape(side, side)
+    return Cutout(frame, x, y, pixels), end
 
 
 def write_fr(folder: Path, name: FFName, tracks: Tracks) -> Path:

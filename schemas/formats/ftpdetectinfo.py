@@ -2,8 +2,8 @@
 
 import math
 import re
-from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field, replace
 from itertools import chain
 from pathlib import Path
 from typing import Literal
@@ -11,11 +11,11 @@ from typing import Literal
 import numpy as np
 
 from schemas.clock import now_utc
-from schemas.errors import FileError, blaming
+from schemas.errors import FileError
 from schemas.formats.names import FFName
-from schemas.formats.rows import first_few, padded_table, parse_row, unknown_if_negative
+from schemas.formats.rows import Problems, padded_table, parse_row, unknown_if_negative
 from schemas.output import write_output
-from schemas.records import Block, Camera, Detection, Points
+from schemas.records import MOST_POINTS, Block, Camera, Detection, Points
 from schemas.text import finite_number, read_lines
 from schemas.version import SOFTWARE
 from sky.frames import azimuth_altitude_deg
@@ -26,7 +26,7 @@ UNKNOWN_MAG = 99.99
 _WIDTHS = (8, 9, 12)
 _COUNT = re.compile(r"Meteor\s+Count\s*=\s*(\d{1,9})", re.IGNORECASE)
 _SOFTWARE = re.compile(r"Processed with (.{1,200}?) on \d")
-_FF_LINE = re.compile(r"FF\S*\d{8}_\d{6}")
+_FF_LINE = re.compile(r"FF\S.*\d{8}_\d{6}", re.IGNORECASE)
 _RULE = "-" * 53
 _ROW = (
     "{:09.4f} {:07.2f} {:07.2f} {:010.6f} {:+010.6f} {:010.6f} {:+010.6f}"
@@ -45,48 +45,66 @@ class DetectionList:
     problems: tuple[FileError, ...]
 
 
+@dataclass
+class _Found:
+    """A block's detections so far. Files joined by hand repeat numbers, and whole detections."""
+
+    block: Block
+    by_number: dict[int, Detection] = field(default_factory=dict)
+    highest: int = 0
+
+    def add(self, detection: Detection) -> None:
+        if namesake := self.by_number.get(detection.number):
+            if namesake == detection:
+                return
+            detection = replace(detection, number=self.highest + 1)
+        self.by_number[detection.number] = detection
+        self.highest = max(self.highest, detection.number)
+
+
 def read_ftpdetectinfo(
     path: Path, kind: Literal["automatic", "manual"] = "automatic"
 ) -> DetectionList:
     """Sky positions and magnitudes are NaN where the file is uncalibrated."""
-    header, *entries = _split(read_lines(path))
-    heading = "\n".join(line for _, line in header)
-    count, software = _COUNT.search(heading), _software(heading)
-    if not (count or entries):
-        raise FileError(path, "this is empty or not an FTPdetectinfo file: it has no Meteor Count")
-    blocks: dict[str, Block] = {}
-    problems: list[FileError] = []
+    entries, problems, count = _split(read_lines(path)), Problems(path), 0
+    heading = "\n".join(line for _, line in next(entries))
+    stated, software = _COUNT.search(heading), _software(heading)
+    found: dict[str, _Found] = {}
     for entry in entries:
+        count += 1
         try:
-            with blaming(path, entry[0][0]):
-                name, fps, number = _parse_heading(entry)
-                points = _parse_points(path, entry[3:], problems)
-                empty = Block(name.station, name.start_s, fps, first_frame=name.first_frame)
-                block = blocks.get(name.block_id, replace(empty, software=software))
-                if len(points):
-                    blocks[block.id] = _with_detection(block, Detection(number, points, kind))
-        except FileError as problem:
-            problems.append(problem)
-    if count and int(count[1]) > len(entries):
-        cause = f"it holds {len(entries)} of its {int(count[1])} detections"
-        problems.append(FileError(path, f"{cause}; copy it again, or correct its Meteor Count"))
-    return DetectionList(software, tuple(blocks.values()), first_few(problems))
+            name, fps, number = _parse_heading(entry)
+            block = Block(
+                name.station, name.start_s, fps, first_frame=name.first_frame, software=software
+            )
+            if len(points := _parse_points(entry[3:], problems)):
+                found.setdefault(block.id, _Found(block)).add(Detection(number, points, kind))
+        except ValueError as error:
+            problems.add(str(error), entry[0][0])
+    if not (stated or count):
+        raise FileError(path, "this is empty or not an FTPdetectinfo file: it has no Meteor Count")
+    if stated and int(stated[1]) > count:
+        cause = f"it holds {count} of its {int(stated[1])} detections"
+        problems.add(f"{cause}; copy it again, or correct its Meteor Count")
+    blocks = (replace(own.block, detections=(*own.by_number.values(),)) for own in found.values())
+    return DetectionList(software, tuple(blocks), problems.first_few())
 
 
-def _split(lines: Iterable[tuple[int, str]]) -> list[_Lines]:
+def _split(lines: Iterable[tuple[int, str]]) -> Iterator[_Lines]:
     """The header, then each detection: it follows a long rule, or at least begins with an FF."""
-    parts: list[_Lines] = [[]]
-    ruled = False
+    part: _Lines = []
+    ruled, in_header = False, True
     for number, line in lines:
         if not line.strip("-"):
-            ruled = len(parts) > 1 or len(line) > len(_RULE)
+            ruled = not in_header or len(line) > len(_RULE)
             continue
-        legend = line.startswith(("Processed", "FF ", "FF\t"))
+        legend = ruled and line.lower().startswith(("processed", "ff ", "ff\t"))
         if (ruled and not legend) or _FF_LINE.match(line):
-            parts.append([])
-        parts[-1].append((number, line))
+            yield part
+            part, in_header = [], False
+        part.append((number, line))
         ruled = False
-    return parts
+    yield part
 
 
 def _software(heading: str) -> str:
@@ -97,13 +115,16 @@ def _software(heading: str) -> str:
 
 def _parse_heading(entry: _Lines) -> tuple[FFName, float, int]:
     name = FFName.parse(entry[0][1])
-    fields = entry[2][1].split() if len(entry) > 2 else []
-    if len(fields) != 10 or not fields[1].isdecimal() or len(fields[1]) > 9:
+    # Counted from the end, because the station's name may have spaces in it.
+    fields = entry[2][1].split()[1:][-9:] if len(entry) > 2 else []
+    if len(fields) != 9 or not all(re.fullmatch(r"\d{1,9}", each) for each in fields[:2]):
         raise ValueError("this detection lacks its line of station, number, points and frame rate")
-    return name, finite_number(fields[3], "the frame rate"), max(int(fields[1]), 1)
+    return name, finite_number(fields[2], "the frame rate"), max(int(fields[0]), 1)
 
 
-def _parse_points(path: Path, lines: _Lines, problems: list[FileError]) -> Points:
+def _parse_points(lines: _Lines, problems: Problems) -> Points:
+    if len(lines) > MOST_POINTS:
+        raise ValueError(f"this detection has over {MOST_POINTS:,} points; it is left out")
     rows: list[list[float]] = []
     for number, line in lines:
         try:
@@ -112,23 +133,13 @@ def _parse_points(path: Path, lines: _Lines, problems: list[FileError]) -> Point
                 raise ValueError("the frame, right ascension or declination is out of range")
             rows += [row] if row else []
         except ValueError as error:
-            problems.append(FileError(path, f"{error}; the point is left out", number))
+            problems.add(f"{error}; the point is left out", number)
     table = padded_table(rows, 12)
     uncalibrated = ~table[:, 3:7].any(axis=1)
     table[uncalibrated, 3:5] = table[uncalibrated, 8] = np.nan
     table[table[:, 8] == UNKNOWN_MAG, 8] = np.nan
     table[:, 9:] = unknown_if_negative(table[:, 9:])
     return Points.from_rows(np.delete(table, [5, 6], axis=1))
-
-
-def _with_detection(block: Block, detection: Detection) -> Block:
-    """Files that were joined by hand repeat numbers, and whole detections."""
-    if detection in block.detections:
-        return block
-    numbers = [held.number for held in block.detections]
-    if detection.number in numbers:
-        detection = replace(detection, number=max(numbers) + 1)
-    return replace(block, detections=(*block.detections, detection))
 
 
 def write_ftpdetectinfo(

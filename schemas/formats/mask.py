@@ -7,7 +7,8 @@ import numpy as np
 
 from schemas.errors import FileError, blaming
 from schemas.files import write_file
-from schemas.formats.ff import MOST_PIXELS
+from schemas.formats.picture_size import picture_size
+from schemas.limits import LARGEST_IMAGE_BYTES, check_image_size, read_bytes
 from sky.vectors import Array
 
 
@@ -22,13 +23,14 @@ def read_picture(path: Path, size: tuple[int, int]) -> Array:
 
 
 def decode_picture(path: Path, flags: int) -> Array:
+    """Its size is checked first, since a small file can hold a huge picture."""
     with blaming(path):
-        if path.stat().st_size > 4 * MOST_PIXELS or not path.is_file():
-            raise ValueError("it is too large for a camera's picture, or not a file")
-        picture = _decode(path.read_bytes(), flags)
-        if picture is None:
-            raise ValueError("it is cut short or is not a picture; save it again as BMP or PNG")
-    return picture
+        data = read_bytes(path, LARGEST_IMAGE_BYTES)
+        if size := picture_size(data):
+            check_image_size(*size)
+            if (picture := _decode(data, flags)) is not None:
+                return picture
+        raise ValueError("it is cut short or is not a picture; save it again as BMP or PNG")
 
 
 def _decode(data: bytes, flags: int) -> Array | None:

@@ -7,15 +7,17 @@ from pathlib import Path
 from typing import Self
 
 from schemas.errors import FileError
-from schemas.records import Block, block_id, check_code
+from schemas.records import Block, block_id, code_from_rms
+from schemas.text import legible
 from sky.times import from_iso, to_datetime
 
 CONFIG_NAME = ".config"
 PLATEPAR_NAME = "platepar_cmn2010.cal"
 RECALIBRATED_NAME = "platepars_all_recalibrated.json"
+RMS_MASK_NAME = "mask.bmp"
 
 _STAMP = r"(?P<station>.+?)_(?P<time>\d{8}_\d{6})_(?P<fraction>\d{6}|\d{3})"
-_IMAGE = re.compile(rf"(?P<kind>F[FR])_?{_STAMP}_(?P<counter>\d{{1,12}})\.(?i:fits|bin)", re.ASCII)
+_IMAGE = re.compile(rf"(?i)(?P<kind>F[FR]_?){_STAMP}_(?P<counter>\d{{1,12}})\.(?:fits|bin)", re.A)
 _NIGHT = re.compile(rf"{_STAMP}(?!\d)", re.ASCII)
 _ANY_MOMENT = re.compile(
     r"(?<!\d)((?:19|20)\d\d)[-_.]?(\d\d)[-_.]?(\d\d)(?:[-_T. ]{0,3}| at )"
@@ -40,7 +42,7 @@ class FFName:
         if not found:
             example = "FF_UK0006_20220914_200017_020_0096000.fits"
             raise ValueError(f"{name[:80]!r} is not the name of an FF file, such as {example}")
-        return cls(check_code(found["station"]), _moment_s(found), int(found["counter"]))
+        return cls(_code(found), _moment_s(found), int(found["counter"]))
 
     @classmethod
     def of(cls, block: Block) -> Self:
@@ -66,12 +68,22 @@ class NightName:
         """The night that a name begins with, whatever follows (`_detected.tar.bz2`, `.txt`)."""
         found = _NIGHT.match(name)
         try:
-            return cls(check_code(found["station"]), _moment_s(found)) if found else None
+            return cls(_code(found), _moment_s(found)) if found else None
         except ValueError:
             return None
 
     def __str__(self) -> str:
         return f"{self.station}_{to_datetime(self.start_s):%Y%m%d_%H%M%S_%f}"
+
+
+def respelled(name: str, code: str) -> str:
+    """The name of an FF or FR file with this code in it, and with RMS's own letter case."""
+    found = _IMAGE.fullmatch(name)
+    return f"{found['kind'].upper()}{code}{name[found.end('station') :].lower()}" if found else name
+
+
+def _code(found: re.Match[str]) -> str:
+    return code_from_rms(legible(found["station"]))
 
 
 def _moment_s(found: re.Match[str]) -> float:

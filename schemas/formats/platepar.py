@@ -17,9 +17,10 @@ import numpy as np
 
 from schemas.errors import FileError, blaming
 from schemas.formats.names import FFName
-from schemas.formats.rows import are_swapped, first_few
+from schemas.formats.rows import Problems, are_swapped
+from schemas.limits import LARGEST_TABLE_BYTES, check_image_size
 from schemas.records import MatchedStars
-from schemas.text import MEGABYTE, finite_number, read_text
+from schemas.text import finite_number, read_text
 from sky.distortion import Coefficients, Distortion, padded
 from sky.geodesy import Site
 from sky.plate import Photometry, Plate
@@ -29,6 +30,8 @@ from sky.vectors import Array
 
 _FIRST_JD, _LAST_JD = 2_400_000, 2_800_000
 _LARGEST = 1e9
+# Site, date, image size, RA, Dec, angle, scale, photometry, then the terms of the distortion.
+_OLD_FORM_WIDTHS = (3, 6, 2, 1, 1, 1, 1, 2, *[1] * 24)
 
 
 @dataclass(frozen=True)
@@ -106,19 +109,19 @@ class _Keys(msgspec.Struct):
 
 def read_platepar(path: Path, with_flat: bool = False) -> Platepar:
     """JSON, or the older text form. `with_flat` says that the camera uses a flat field."""
-    text = read_text(path, 20 * MEGABYTE).strip()
+    text = read_text(path, LARGEST_TABLE_BYTES).strip()
     with blaming(path):
         return _platepar(_decode(path, text) if "{" in text else _old_form(text), with_flat)
 
 
 def read_recalibrated(path: Path, with_flat: bool = False) -> RecalibratedPlates:
-    plates, problems = {}, []
+    plates, problems = {}, Problems(path)
     for name, values in _decode(path, read_text(path)).items():
         try:
             plates[FFName.parse(name)] = _platepar(values, with_flat)
         except ValueError as error:
-            problems.append(FileError(path, f"the plate of {name[:80]} is left out: {error}"))
-    return RecalibratedPlates(plates, first_few(problems))
+            problems.add(f"the plate of {name[:80]!r} is left out: {error}")
+    return RecalibratedPlates(plates, problems.first_few())
 
 
 def _decode(path: Path, text: str) -> dict[str, Any]:
@@ -129,7 +132,7 @@ def _decode(path: Path, text: str) -> dict[str, Any]:
             # Python writes NaN and Infinity, which only its own, slower reader accepts.
             values = json.loads(text)
     except (ValueError, RecursionError) as error:
-        cause = "it is cut short or is not JSON; copy it again"
+        cause = "it is cut short or is not JSON; correct it, or copy it again"
         raise FileError(path, cause, getattr(error, "lineno", None)) from error
     if not isinstance(values, dict):
         raise FileError(path, "it holds no plate")
@@ -138,7 +141,7 @@ def _decode(path: Path, text: str) -> dict[str, Any]:
 
 def _old_form(text: str) -> dict[str, Any]:
     lines = [line.split() for line in text.split("\n") if line.strip()]
-    widths = (3, 6, 2, 1, 1, 1, 1, 2, *[1] * 24)
+    widths = _OLD_FORM_WIDTHS
     if len(lines) <= len(widths) or any(len(a) < n for a, n in zip(lines, widths, strict=False)):
         raise ValueError("this is not a platepar, either in JSON or in the old text form")
     site, date, size, (ra,), (dec,), (angle,), (arcsec_px,), (_, zero_point), *terms = (
@@ -187,6 +190,7 @@ def _check_numbers(keys: _Keys) -> None:
         size = sum(map(abs, value)) if isinstance(value, tuple) else value
         if isinstance(size, float | int) and not abs(size) < _LARGEST and name != "mag_lev_stddev":
             raise ValueError(f"{name} is not a usable number")
+    check_image_size(keys.X_res, keys.Y_res)
     if not _FIRST_JD < keys.JD < _LAST_JD:
         raise ValueError(f"JD is {keys.JD}, which is not a Julian date of our time")
     if keys.F_scale < 1e-3:
@@ -195,7 +199,7 @@ def _check_numbers(keys: _Keys) -> None:
 
 def _distortion(keys: _Keys) -> Distortion:
     layout = Distortion(
-        keys.distortion_type,
+        keys.distortion_type.lower(),
         equal_aspect=keys.equal_aspect,
         asymmetry=keys.asymmetry_corr,
         fixed_centre=keys.force_distortion_centre,
@@ -212,7 +216,7 @@ def _distortion(keys: _Keys) -> Distortion:
 def _photometry(keys: _Keys, with_flat: bool) -> Photometry:
     vignetting = keys.vignetting_coeff
     if isinstance(vignetting, msgspec.UnsetType):
-        diagonal_px = max(math.hypot(keys.X_res, keys.Y_res), 1)
+        diagonal_px = math.hypot(keys.X_res, keys.Y_res)
         vignetting = 0.0 if with_flat else 0.001 * math.hypot(1280, 720) / diagonal_px
     scatter = keys.mag_lev_stddev or 0.0
     scatter = scatter if math.isfinite(scatter) else 0.0

@@ -3,20 +3,23 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from pathlib import Path
+from pathlib import Path, PureWindowsPath
 
 from schemas.errors import FileError, blaming
-from schemas.formats.names import PLATEPAR_NAME
+from schemas.formats.names import PLATEPAR_NAME, RMS_MASK_NAME
+from schemas.limits import LARGEST_SETTINGS_BYTES
+from schemas.records import code_from_rms
 from schemas.settings.capture import CaptureSettings
 from schemas.settings.station import CameraSettings, Shutter
 from schemas.settings.toml import checked
-from schemas.text import MEGABYTE, finite_number, read_lines
+from schemas.text import finite_number, read_lines
 
 _COMMENT = re.compile(r";.*|(^|\s)#.*")
 _SECTION = re.compile(r"\[(.*)\]")
 _SETTING = re.compile(r"([^:=]+)[:=](.*)")
 _SOURCE = re.compile(r"""rtsps?://[^\s"']+|/dev/[^\s"'!]+""")
-_SHUTTERS: dict[float, Shutter] = {-2: "global", -1: "rolling", 0: "even-first", 1: "odd-first"}
+SHUTTERS: dict[float, Shutter] = {-2: "global", -1: "rolling", 0: "even-first", 1: "odd-first"}
+"""By the value of `deinterlace_order`."""
 
 
 @dataclass(frozen=True)
@@ -41,9 +44,9 @@ class RmsConfig:
             return finite_number(text, key)
 
     def camera(self) -> CameraSettings:
+        name = self.text("System", "stationID")
         order = self.number("Capture", "deinterlace_order", -2)
         values = {
-            "code": self.text("System", "stationID"),
             "latitude_deg": self.number("System", "latitude"),
             "longitude_deg": self.number("System", "longitude"),
             "elevation_m": self.number("System", "elevation"),
@@ -51,12 +54,12 @@ class RmsConfig:
             "height_px": round(self.number("Capture", "height", 720)),
             "fps": self.number("Capture", "fps", 25.0),
             "gamma": self.number("Capture", "gamma", 1.0),
-            "shutter": _SHUTTERS.get(order),
+            "shutter": SHUTTERS.get(order),
         }
         with blaming(self.path):
             if values["shutter"] is None:
                 raise ValueError(f"deinterlace_order is {order:g}, and must be -2, -1, 0 or 1")
-            return checked(values, CameraSettings)
+            return checked(values | {"code": code_from_rms(name)}, CameraSettings)
 
     def capture(self) -> CaptureSettings:
         """Of a GStreamer pipeline only the address is taken; with none, the source is empty."""
@@ -74,23 +77,27 @@ class RmsConfig:
 
     @property
     def mask_name(self) -> str:
-        return Path(self.text("Capture", "mask", "mask.bmp")).name
+        return self._file_name("Capture", "mask", RMS_MASK_NAME)
 
     @property
     def platepar_name(self) -> str:
-        return Path(self.text("Calibration", "platepar_name", PLATEPAR_NAME)).name
+        return self._file_name("Calibration", "platepar_name", PLATEPAR_NAME)
 
     @property
     def flat_name(self) -> str | None:
         """None unless the flat is in use."""
         used = self.text("Calibration", "use_flat", "false").lower() in ("true", "yes", "on", "1")
-        return Path(self.text("Calibration", "flat_file", "flat.bmp")).name if used else None
+        return self._file_name("Calibration", "flat_file", "flat.bmp") if used else None
+
+    def _file_name(self, section: str, key: str, default: str) -> str:
+        """Without its folder, whichever way the slashes lean."""
+        return PureWindowsPath(self.text(section, key, default)).name
 
 
 def read_rms_config(path: Path) -> RmsConfig:
     """Of a repeated key, the last value holds."""
     values, section = {}, ""
-    for number, line in read_lines(path, MEGABYTE):
+    for number, line in read_lines(path, LARGEST_SETTINGS_BYTES):
         text = _COMMENT.sub("", line).strip()
         if heading := _SECTION.fullmatch(text):
             section = heading[1].strip().lower()

@@ -3,18 +3,13 @@
 from pathlib import Path
 
 from schemas.files import write_file
-from schemas.formats.names import PLATEPAR_NAME
-from schemas.settings.station import CameraSettings, Shutter
+from schemas.formats.names import PLATEPAR_NAME, RMS_MASK_NAME
+from schemas.formats.rms_config import SHUTTERS
+from schemas.settings.station import CameraSettings
 from sky.plate import Plate, field_size_deg
 
 SIGNATURE = "; Written by meteornet"
-RMS_MASK_NAME = "mask.bmp"
-_DEINTERLACE_ORDER: dict[Shutter, int] = {
-    "global": -2,
-    "rolling": -1,
-    "even-first": 0,
-    "odd-first": 1,
-}
+_DEINTERLACE_ORDER = {shutter: order for order, shutter in SHUTTERS.items()}
 
 
 def write_rms_config(

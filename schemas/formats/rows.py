@@ -1,15 +1,15 @@
 """What RMS's tables of numbers have in common."""
 
 import re
+from pathlib import Path
 
 import numpy as np
 
 from schemas.errors import FileError
-from schemas.text import finite_number
+from schemas.text import LARGEST_NUMBER, finite_number
 from sky.vectors import Array
 
 _NOT_FINITE = re.compile(r"[+-]?0*[+-]?(nan|inf)", re.IGNORECASE)
-_LARGEST = 1e15
 _MOST_PROBLEMS = 10
 
 
@@ -21,16 +21,13 @@ def parse_row(line: str, widths: tuple[int, ...]) -> list[float] | None:
         raise ValueError(f"the row has {len(fields)} columns, not {expected}")
     try:
         row = [float(field) for field in fields]
-        if sum(map(abs, row)) < _LARGEST:
+        if sum(map(abs, row)) < LARGEST_NUMBER:
             return row
     except ValueError:
         pass
     if any(map(_NOT_FINITE.fullmatch, fields)):
         return None
-    row = [finite_number(field, f"column {n}") for n, field in enumerate(fields, start=1)]
-    if sum(map(abs, row)) >= _LARGEST:
-        raise ValueError("a number in the row is far too large")
-    return row
+    return [finite_number(field, f"column {n}") for n, field in enumerate(fields, start=1)]
 
 
 def padded_table(rows: list[list[float]], width: int) -> Array:
@@ -49,9 +46,19 @@ def are_swapped(x_px: Array, y_px: Array, size: tuple[float, float]) -> bool:
     return bool(np.count_nonzero((y_px <= size[0]) & (x_px <= size[1])) > as_given)
 
 
-def first_few(problems: list[FileError]) -> tuple[FileError, ...]:
-    """The problems of one file, cut short so that a ruined file does not bury the others."""
-    more = len(problems) - _MOST_PROBLEMS
-    if more <= 1:
-        return tuple(problems)
-    return *problems[:_MOST_PROBLEMS], FileError(problems[0].path, f"and {more} more faults")
+class Problems:
+    """Those of one file. A few are kept, so that a ruined file does not bury the others."""
+
+    def __init__(self, path: Path) -> None:
+        self._path, self._count = path, 0
+        self._first: list[FileError] = []
+
+    def add(self, cause: str, line: int | None = None) -> None:
+        self._count += 1
+        if self._count <= _MOST_PROBLEMS + 1:
+            self._first.append(FileError(self._path, cause, line))
+
+    def first_few(self) -> tuple[FileError, ...]:
+        if (more := self._count - _MOST_PROBLEMS) <= 1:
+            return tuple(self._first)
+        return *self._first[:-1], FileError(self._path, f"and {more} more faults")

@@ -43,6 +43,7 @@ UNITS = {
 }
 """The factor that leads from each to SI."""
 
+_MOST_WORDS = 5
 _IDLE_WORDS = {"in", "of", "air", "asl", "msl", "amsl", "true", "geometric"}
 _GEOPOTENTIAL = re.compile("geopot|gp[hm]|hght", re.IGNORECASE)
 
@@ -85,7 +86,7 @@ def _words(text: str) -> list[str]:
 def _meaning(name: str) -> tuple[str, str] | None:
     """The longest beginning that names a quantity; the rest is its unit."""
     words = _words(name)
-    for count in range(len(words), 0, -1):
+    for count in range(min(len(words), _MOST_WORDS), 0, -1):
         key = "".join(words[:count]).replace("geopotentialheight", "height")
         if quantity := _QUANTITIES.get(key) or _QUANTITIES.get(key.replace("wind", "")):
             unit = "kt" if key == "sknt" else "".join(words[count:])

@@ -11,10 +11,10 @@ from schemas.formats.delimited import delimiter_of, has_values, split_cells
 from schemas.formats.wind_columns import has_winds, is_row_of_units, wind_columns
 from schemas.formats.wind_table import WindTable
 from schemas.formats.wyoming import without_markup, wyoming_soundings
+from schemas.limits import LARGEST_TABLE_BYTES
 from schemas.sounding import Sounding
-from schemas.text import MEGABYTE, read_text
+from schemas.text import read_text
 
-_LARGEST_BYTES = 20 * MEGABYTE
 _MOST_TITLE_LINES = 200
 # A balloon's own rows may each have a time; those of one profile among several share it.
 _FEWEST_LEVELS = 5
@@ -26,7 +26,8 @@ _NO_HEADING = (
 
 def read_winds(path: Path, unix_s: float) -> Sounding:
     """Of several soundings in a file, the one nearest to this time."""
-    lines = without_markup(read_text(path, _LARGEST_BYTES)).split("\n")
+    with blaming(path):
+        lines = without_markup(read_text(path, LARGEST_TABLE_BYTES)).split("\n")
     found = list(wyoming_soundings(path, lines)) or list(_by_time(_table(path, lines)))
     return min(found, key=lambda each: abs((each.unix_s or math.inf) - unix_s))
 

@@ -12,9 +12,10 @@ from schemas.formats.wind_table import WindTable
 from schemas.sounding import Sounding
 from sky.times import from_iso
 
-_HEADING = re.compile(r"\s*PRES +HGHT +TEMP .*DRCT +(SKNT|SPED)")
-_ROW = re.compile(r"[\s\d.-]*\d[\s\d.-]*")
+_HEADING = re.compile(r"\s*PRES +HGHT +TEMP .*DRCT +(SKNT|SPED)", re.IGNORECASE)
+_ROW = re.compile(r"[\s.-]*\d[\s\d.-]*")
 _TITLE = re.compile(r" at (\d\d) ?(?:Z|UTC) (\d\d?) ([A-Z][a-z]{2})[a-z]* (\d{4})")
+_MOST_COLUMNS = 30
 _MONTHS = "JanFebMarAprMayJunJulAugSepOctNovDec"
 
 
@@ -35,10 +36,11 @@ def wyoming_soundings(path: Path, lines: Sequence[str]) -> Iterator[Sounding]:
         units = next((line.split() for line in body if line.strip()), [])
         if is_row_of_units(units, columns):
             columns = wind_columns(heading.split(), units)
+        ends = [each.end() for each in re.finditer(r"\S+", heading)][:_MOST_COLUMNS]
         rows = [
             (number, cells)
             for number, line in enumerate(body, at + 2)
-            if _ROW.fullmatch(line) and (cells := _cells(line, heading))
+            if _ROW.fullmatch(line) and (cells := _cells(line, ends))
         ]
         above = "\n".join(lines[before:at])
         yield replace(
@@ -48,12 +50,11 @@ def wyoming_soundings(path: Path, lines: Sequence[str]) -> Iterator[Sounding]:
         )
 
 
-def _cells(line: str, heading: str) -> list[str] | None:
+def _cells(line: str, ends: list[int]) -> list[str] | None:
     """What is missing is blank, so a value is known by where it ends.
 
     If the spacing was lost in copying, only full rows can be read.
     """
-    ends = [each.end() for each in re.finditer(r"\S+", heading)]
     values = {each.end(): each[0] for each in re.finditer(r"\S+", line)}
     if len(values) == len(ends):
         return list(values.values())

@@ -1,15 +1,15 @@
 """Changing a few values of a settings file, and none of its owner's other words."""
 
-import json
 import re
-import tomllib
 from collections.abc import Mapping
 from contextlib import suppress
 from pathlib import Path
 
 from schemas.errors import FileError, blaming
 from schemas.files import replacing
-from schemas.text import MEGABYTE, read_text
+from schemas.limits import LARGEST_SETTINGS_BYTES
+from schemas.settings.toml import parsed_toml, toml_value
+from schemas.text import read_text
 
 _VALUE = r"""(?:"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|[^\s#]+)"""
 
@@ -17,19 +17,17 @@ _VALUE = r"""(?:"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|[^\s#]+)"""
 def change_settings(path: Path, section: str, values: Mapping[str, str | int]) -> None:
     """The file is written only if it then reads as before, but for these values."""
     with blaming(path):
-        text = read_text(path, MEGABYTE).replace("\r\n", "\n")
-        old = tomllib.loads(text)
+        text = read_text(path, LARGEST_SETTINGS_BYTES)
+        old = parsed_toml(text)
         line_end = "\r\n" if b"\r" in path.read_bytes() else "\n"
     wanted = old | {section: old.get(section, {}) | dict(values)}
     if wanted == old:
         return
-    lines = {
-        name: f"{name} = {json.dumps(value, ensure_ascii=False)}" for name, value in values.items()
-    }
+    lines = {name: f"{name} = {toml_value(value)}" for name, value in values.items()}
     for name, line in lines.items():
         text = _with_line(text, section, name, line)
-    with suppress(tomllib.TOMLDecodeError):
-        if tomllib.loads(text) == wanted:
+    with suppress(ValueError):
+        if parsed_toml(text) == wanted:
             with replacing(path.resolve()) as partial:
                 partial.touch()
                 partial.chmod(path.stat().st_mode)  # It may hold a camera's password.

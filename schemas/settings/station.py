@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Annotated, Literal
 
+from schemas.limits import LARGEST_SIDE_PX, check_image_size
 from schemas.records import Camera, check_code
 from schemas.settings.calibration import CalibrationSettings
 from schemas.settings.capture import CaptureSettings
@@ -14,7 +15,6 @@ from schemas.settings.toml import about
 from sky.geodesy import Site
 
 Shutter = Literal["rolling", "global", "even-first", "odd-first"]
-LARGEST_SIDE_PX = 16_384
 
 
 @dataclass(frozen=True)
@@ -36,6 +36,7 @@ class CameraSettings:
 
     def __post_init__(self) -> None:
         check_code(self.code)
+        check_image_size(self.width_px, self.height_px)
 
     @property
     def site(self) -> Site:

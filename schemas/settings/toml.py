@@ -2,6 +2,7 @@
 
 import difflib
 import json
+import math
 import re
 import textwrap
 import tomllib
@@ -15,7 +16,8 @@ import msgspec
 
 from schemas.errors import FileError, blaming
 from schemas.files import write_file
-from schemas.text import MEGABYTE, read_text
+from schemas.limits import LARGEST_SETTINGS_BYTES, LONGEST_SETTINGS_LINE
+from schemas.text import read_text
 
 _Settings = TypeVar("_Settings")
 _SLIPS = (
@@ -34,13 +36,18 @@ def about(description: str, **limits: Any) -> msgspec.Meta:
 def read_settings(path: Path, kind: type[_Settings]) -> _Settings:
     """A setting that the file leaves out has its default."""
     with blaming(path):
-        return checked(_parsed(read_text(path, MEGABYTE)), kind)
+        return checked(parsed_toml(read_text(path, LARGEST_SETTINGS_BYTES)), kind)
 
 
-def _parsed(text: str) -> dict[str, Any]:
+def parsed_toml(text: str) -> dict[str, Any]:
     """The line at fault is not shown, since it may hold a password."""
+    # tomllib's work grows as the square of a key's length.
+    if max(map(len, text.split("\n"))) > LONGEST_SETTINGS_LINE:
+        raise ValueError(f"it has a line of over {LONGEST_SETTINGS_LINE:,} characters")
     try:
         return tomllib.loads(text)
+    except RecursionError as error:
+        raise ValueError("its brackets are nested too deeply") from error
     except tomllib.TOMLDecodeError as error:
         where = re.search(r"at line (\d+)", str(error))
         line = text.split("\n")[int(where[1]) - 1 if where else -1]
@@ -50,12 +57,14 @@ def _parsed(text: str) -> dict[str, Any]:
 
 def checked(values: dict[str, Any], kind: type[_Settings]) -> _Settings:
     """Raises a ValueError that names the first unknown, missing or impossible setting."""
-    _refuse_unknown(values, kind, "")
+    _refuse_slips(values, kind, "")
     try:
         return msgspec.convert(values, kind)
     except msgspec.ValidationError as error:
         cause, _, where = str(error).replace("`", "").partition(" - at $.")
         cause = cause[0].lower() + cause[1:]
+        if re.fullmatch("expected (float|int|bool), got str", cause):
+            cause += "; numbers, true and false go without quotes"
         raise ValueError(f"{where}: {cause}" if where else cause) from error
 
 
@@ -75,21 +84,28 @@ def write_settings(path: Path, settings: Any, mode: int = 0o666) -> None:
             value = getattr(values, setting.name)
             mark = "# " if setting.default is not MISSING and value == setting.default else ""
             lines += _comment(hints[setting.name].__metadata__[0].description)
-            lines += [f"{mark}{setting.name} = {json.dumps(value, ensure_ascii=False)}", ""]
+            lines += [f"{mark}{setting.name} = {toml_value(value)}", ""]
     write_file(path, re.sub(r"\n{3,}", "\n\n\n", "\n".join(lines)), mode)
+
+
+def toml_value(value: object) -> str:
+    """Invisible characters are escaped, since TOML refuses some and `read_text` changes others."""
+    text = json.dumps(value, ensure_ascii=False)
+    return "".join(each if each.isprintable() else f"\\U{ord(each):08x}" for each in text)
 
 
 def _comment(text: str) -> list[str]:
     return textwrap.wrap(text, 96, initial_indent="## ", subsequent_indent="## ")
 
 
-def _refuse_unknown(values: dict[str, Any], kind: type, section: str) -> None:
+def _refuse_slips(values: dict[str, Any], kind: type, section: str) -> None:
     known = get_type_hints(kind)
     for name, value in values.items():
         if name not in known:
-            hint = "".join(
-                f"; did you mean {n}?" for n in difflib.get_close_matches(name, known, 1)
-            )
+            alike = difflib.get_close_matches(name.lower(), known, 1)
+            hint = f"; did you mean {alike[0]}?" if alike else ""
             raise ValueError(f"there is no setting {section}{name}{hint}")
+        if isinstance(value, float) and math.isnan(value):
+            raise ValueError(f"{section}{name} is not a number")
         if is_dataclass(known[name]) and isinstance(value, dict):
-            _refuse_unknown(value, known[name], f"{name}.")
+            _refuse_slips(value, known[name], f"{name}.")

@@ -9,10 +9,10 @@ from archive.store import Archive
 from schemas.errors import FileError, blaming
 from schemas.files import write_file
 from schemas.formats.ftpdetectinfo import write_ftpdetectinfo
-from schemas.formats.names import CONFIG_NAME, PLATEPAR_NAME
+from schemas.formats.names import CONFIG_NAME, PLATEPAR_NAME, RMS_MASK_NAME
 from schemas.formats.platepar import Platepar
 from schemas.formats.platepar_writing import platepar_of, write_platepar
-from schemas.formats.rms_config_writing import RMS_MASK_NAME, SIGNATURE, write_rms_config
+from schemas.formats.rms_config_writing import SIGNATURE, write_rms_config
 from schemas.records import Block
 from schemas.text import read_text
 from station.export.files import SINGLE_FILES, base_platepar

@@ -8,6 +8,7 @@ from tempfile import TemporaryDirectory
 from typing import TypeVar
 
 from schemas.errors import FileError, blaming
+from schemas.records import same_code
 from station.rms.roles import Role, role_of, station_of
 from station.rms.tarballs import unpack
 
@@ -29,12 +30,17 @@ class NightFiles:
     def named(self, role: Role, station: str) -> list[str]:
         """The files in this role, but for those named after another station."""
         names = [name for name in sorted(self.paths) if role_of(name) == role]
-        return [name for name in names if station_of(name) in (station, None)]
+        return [name for name in names if same_code(station_of(name) or station, station)]
+
+    def find(self, name: str) -> Path | None:
+        """The file of this name or, failing that, of this name in another letter case."""
+        alike = (path for held, path in self.paths.items() if held.lower() == name.lower())
+        return self.paths.get(name) or next(alike, None)
 
     def read(self, name: str, reader: Callable[[Path], _Content]) -> _Content | None:
         """None if the file is absent, or is bad, which is noted."""
         try:
-            return reader(self.paths[name]) if name in self.paths else None
+            return reader(path) if (path := self.find(name)) else None
         except FileError as problem:
             self.note([problem])
             return None
@@ -47,7 +53,7 @@ class NightFiles:
             self.problems.append(FileError(origin / path.name, problem.cause, problem.line))
 
     def complain(self, name: str, cause: str) -> None:
-        self.note([FileError(self.paths.get(name, self.place / name), cause)])
+        self.note([FileError(self.find(name) or self.place / name, cause)])
 
 
 @contextmanager
@@ -69,6 +75,6 @@ def opened(sources: Sequence[Path], images: bool = True) -> Iterator[NightFiles]
             except FileError as problem:
                 files.problems.append(problem)
             with blaming(source):
-                for path in filter(lambda each: wanted(each.name), folder.iterdir()):
+                for path in filter(lambda each: wanted(each.name), sorted(folder.iterdir())):
                     files.paths.setdefault(path.name, path)
         yield files

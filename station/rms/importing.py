@@ -1,8 +1,10 @@
 """Importing RMS nights, as they are, into one station's archive or a whole network's."""
 
-from collections.abc import Iterable
-from dataclasses import astuple, dataclass, replace
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
 from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import Literal
 
 from archive.images import add_image
@@ -10,9 +12,11 @@ from archive.store import SETTINGS_NAME, Archive
 from schemas.database import transaction
 from schemas.errors import FileError, blaming
 from schemas.formats.ff import read_ff
-from schemas.formats.names import RECALIBRATED_NAME, FFName
+from schemas.formats.names import RECALIBRATED_NAME, FFName, respelled
+from schemas.limits import LARGEST_IMAGE_BYTES, check_file
 from schemas.paths import AnyPath, AnyPaths, as_paths
 from schemas.progress import Progress, silent, tracked
+from schemas.records import same_code
 from sky.geodesy import site_position_m
 from sky.vectors import length
 from station.rms.files import NightFiles, opened
@@ -20,6 +24,7 @@ from station.rms.masks import Masks, read_masks
 from station.rms.merge import Image, merge_night
 from station.rms.nights import Night, find_nights
 from station.rms.results import NightResults, read_config, read_results
+from station.rms.roles import spellings
 from station.setup import init_station_from_night
 
 _STAGE = "Importing nights"
@@ -41,7 +46,7 @@ class ImportReport:
     problems: tuple[FileError, ...] = ()
 
     def __add__(self, other: "ImportReport") -> "ImportReport":
-        return ImportReport(*(a + b for a, b in zip(astuple(self), astuple(other), strict=True)))
+        return ImportReport(*(own + getattr(other, name) for name, own in vars(self).items()))
 
 
 def import_rms(folder: AnyPath, paths: AnyPaths, *, progress: Progress = silent) -> ImportReport:
@@ -50,8 +55,8 @@ def import_rms(folder: AnyPath, paths: AnyPaths, *, progress: Progress = silent)
     with Archive(folder) as archive:
         code = archive.camera.code
     for night in tracked(find_nights(as_paths(paths)), _STAGE, progress):
-        if night.station == code:
-            report += _import_night(folder, night)
+        if same_code(night.station, code):
+            report += _import_night(folder, replace(night, station=code))
         else:
             cause = f"it is skipped: it is a night of {night.station}, and this station is {code}"
             report += ImportReport(problems=(FileError(night.sources[0], cause),))
@@ -65,7 +70,11 @@ def import_network(
 
     A station that could not be made has a report with its problems, and no folder.
     """
-    nights = find_nights(paths)
+    known = spellings(path.name for path in stations_folder.glob("*/"))
+    nights = [
+        replace(night, station=known.get(night.station.casefold(), night.station))
+        for night in find_nights(paths)
+    ]
     reports = {night.station: ImportReport() for night in nights}
     homeless = []
     # The latest night first, so that a new station has the latest settings and plate.
@@ -116,22 +125,35 @@ def _store(
     archive: Archive, files: NightFiles, results: NightResults, fps: float, masks: Masks
 ) -> ImportReport:
     kinds: tuple[Literal["FF", "FR"], ...] = ("FF", "FR")
+    code = archive.camera.code
     images = [
-        (kind, files.paths[name], image)
+        (kind, files.paths[name], replace(image, name=replace(image.name, station=code)))
         for kind in kinds
-        for name in files.named(kind, archive.camera.code)
+        for name in files.named(kind, code)
         if (image := files.read(name, _check_ff if kind == "FF" else _check_fr))
     ]
     blocks, changed = merge_night(archive, results, (image for *_, image in images), fps, masks)
     copied = 0
     for kind, path, image in images:
         try:
-            add_image(archive, image.name.block_id, kind, path)
+            with _usual_name(path, code) as source:
+                add_image(archive, image.name.block_id, kind, source)
             copied += 1
         except FileError as problem:
             files.note([problem])
     detections = sum(len(b.detections) for listing in results.listings for b in listing.blocks)
     return ImportReport(1, blocks, changed, detections, copied, tuple(files.problems))
+
+
+@contextmanager
+def _usual_name(path: Path, code: str) -> Iterator[Path]:
+    """The file under the name that it must have in the archive, which may be that of a link."""
+    if (name := respelled(path.name, code)) == path.name:
+        yield path
+        return
+    with blaming(path), TemporaryDirectory(prefix="meteornet-") as scratch:
+        Path(scratch, name).symlink_to(path.absolute())
+        yield Path(scratch, name)
 
 
 def _check_ff(path: Path) -> Image:
@@ -141,14 +163,15 @@ def _check_ff(path: Path) -> Image:
 
 def _check_fr(path: Path) -> Image:
     with blaming(path):
-        if not (path.stat().st_size and path.is_file()):
-            raise ValueError("it is empty, or not a file")
+        check_file(path, LARGEST_IMAGE_BYTES)
+        if not path.stat().st_size:
+            raise ValueError("it is empty")
         return Image(FFName.parse(path.name))
 
 
 def _name_gaps(night: Night, files: NightFiles, results: NightResults) -> None:
     """Name the missing files without which the night gives no orbits."""
-    if all("_imgdata" in source.name for source in night.sources):
+    if all("_imgdata" in source.name.lower() for source in night.sources):
         return
     if not files.named("automatic", night.station) and not results.listings:
         cure = "add it, or give this folder to `meteornet station process` to search its FF files"
@@ -156,7 +179,7 @@ def _name_gaps(night: Night, files: NightFiles, results: NightResults) -> None:
     automatic = [b for each in results.listings if each.kind == "automatic" for b in each.blocks]
     bare = sum(len(b.detections) for b in automatic if FFName.of(b) not in results.plates)
     if bare:
-        state = "it has no plate for" if RECALIBRATED_NAME in files.paths else "it is missing for"
+        state = "it has no plate for" if files.find(RECALIBRATED_NAME) else "it is missing for"
         cause = f"{state} {bare} of the night's detections, which cannot give orbits without one"
         files.complain(RECALIBRATED_NAME, cause)
 

@@ -6,8 +6,8 @@ from functools import partial
 from archive.images import MASK_NAME
 from archive.store import Archive
 from schemas.coarse_mask import coarse_mask
+from schemas.formats.names import RMS_MASK_NAME
 from schemas.formats.rms_config import RmsConfig
-from schemas.formats.rms_config_writing import RMS_MASK_NAME
 from schemas.records import Block
 from station.rms.files import NightFiles
 
@@ -28,7 +28,7 @@ class Masks:
 
 def read_masks(archive: Archive, files: NightFiles, config: RmsConfig | None) -> Masks:
     name, usual = config.mask_name if config else RMS_MASK_NAME, archive.folder / MASK_NAME
-    if name not in files.paths and not usual.exists():
+    if not files.find(name) and not usual.exists():
         return Masks()
     # Imported here, because OpenCV takes longer to load than most nights to import.
     from schemas.formats.mask import read_mask

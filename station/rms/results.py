@@ -1,21 +1,24 @@
 """Reading what RMS measured in one night."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
-from typing import Literal
+from typing import Literal, TypeVar
 
 from schemas.formats.calstars import read_calstars
 from schemas.formats.ftpdetectinfo import UNKNOWN_RMS, read_ftpdetectinfo
 from schemas.formats.names import CONFIG_NAME, FFName
 from schemas.formats.platepar import Platepar, read_recalibrated
 from schemas.formats.rms_config import RmsConfig, read_rms_config
-from schemas.records import BLOCK_FRAMES, Block, Stars
+from schemas.records import BLOCK_FRAMES, Block, Stars, same_code
+from schemas.text import legible
 from sky.pointing import Era
 from station.rms.eras import era_by_date, era_by_detections, era_by_stars
 from station.rms.files import NightFiles
 from station.rms.roles import night_of_file
+
+_Value = TypeVar("_Value")
 
 
 @dataclass(frozen=True)
@@ -47,7 +50,7 @@ class NightResults:
 
 def read_config(files: NightFiles) -> RmsConfig | None:
     """`.config`, or else one that was given a name before its dot."""
-    named = sorted(name for name in files.paths if name.endswith(CONFIG_NAME))
+    named = sorted(name for name in files.paths if name.lower().endswith(CONFIG_NAME))
     return files.read(named[0], _checked_config) if named else None
 
 
@@ -81,18 +84,34 @@ def _read_listings(
     listings: dict[str, Listing] = {}
     # The shortest name first: a longer one for the same night is a copy that someone kept.
     for name in sorted(files.named(kind, station), key=len):
-        night = night_of_file(name)
-        source = str(night or files.place.resolve() / name)
-        source = name if night and kind == "manual" else source
+        source = _source(files, name, station, kind)
         if source in listings:
             files.complain(name, "it is left out, as a second list of the same night")
         elif found := files.read(name, partial(read_ftpdetectinfo, kind=kind)):
             files.note(found.problems)
-            blocks = tuple(block for block in found.blocks if block.station == station)
+            blocks = tuple(
+                replace(b, station=station) for b in found.blocks if same_code(b.station, station)
+            )
             if len(blocks) < len(found.blocks):
                 files.complain(name, f"the detections that are not from {station} are left out")
             listings[source] = Listing(source, kind, found.software, blocks, not found.problems)
     return list(listings.values())
+
+
+def _source(files: NightFiles, name: str, station: str, kind: str) -> str:
+    """A night has one automatic list, and may have a manual one for each meteor."""
+    if not (night := night_of_file(name)):
+        return legible(str(files.place.resolve() / name))
+    return legible(name) if kind == "manual" else str(replace(night, station=station))
+
+
+def _of_station(by_block: Mapping[FFName, _Value], station: str) -> dict[FFName, _Value]:
+    """This station's entries, with its own spelling of the code."""
+    return {
+        replace(name, station=station): value
+        for name, value in by_block.items()
+        if same_code(name.station, station)
+    }
 
 
 def _read_plates(files: NightFiles, station: str, with_flat: bool) -> dict[FFName, Platepar]:
@@ -100,7 +119,7 @@ def _read_plates(files: NightFiles, station: str, with_flat: bool) -> dict[FFNam
     for name in files.named("plates", station):
         if found := files.read(name, partial(read_recalibrated, with_flat=with_flat)):
             files.note(found.problems)
-            plates |= {ff: each for ff, each in found.plates.items() if ff.station == station}
+            plates |= _of_station(found.plates, station)
     return plates
 
 
@@ -110,6 +129,6 @@ def _read_stars(files: NightFiles, station: str) -> tuple[dict[FFName, Stars], i
     for name in files.named("stars", station):
         if found := files.read(name, read_calstars):
             files.note(found.problems)
-            stars |= {ff: each for ff, each in found.stars.items() if ff.station == station}
+            stars |= _of_station(found.stars, station)
             frames = found.frames
     return stars, frames

@@ -9,9 +9,9 @@ from schemas.formats.names import RECALIBRATED_NAME, FFName, NightName
 
 Role = Literal["automatic", "manual", "stars", "plates", "FF", "FR", "setup"]
 
+_STAMP = re.compile(r"\d{8}_\d{6}")
 _SUPERSEDED = re.compile("backup|uncalibrated|unfiltered")
 _PATTERNS: dict[Role, str] = {
-    "manual": r"FTPdetectinfo.*_manual.*\.txt",
     "automatic": r"FTPdetectinfo.*\.txt",
     "stars": r"CALSTARS.*\.txt",
     "plates": re.escape(RECALIBRATED_NAME),
@@ -23,9 +23,12 @@ _PATTERNS: dict[Role, str] = {
 
 def role_of(name: str) -> Role | None:
     """None for a file that is not imported."""
-    if _SUPERSEDED.search(name):
+    # Marks follow the time. What precedes it is the station's code, which may be any word.
+    marks = _STAMP.split(name.lower(), maxsplit=1)[-1]
+    if _SUPERSEDED.search(marks):
         return None
-    return next((r for r, text in _PATTERNS.items() if re.fullmatch(text, name, re.I)), None)
+    role = next((r for r, text in _PATTERNS.items() if re.fullmatch(text, name, re.I)), None)
+    return "manual" if role == "automatic" and "_manual" in marks else role
 
 
 def night_of_file(name: str) -> NightName | None:
@@ -44,5 +47,10 @@ def station_of(name: str) -> str | None:
 
 def stations_of(names: Iterable[str]) -> list[str]:
     """The codes in these names. A number beside a true code marks a duplicate made for CAMS."""
-    codes = sorted({code for name in names if (code := station_of(name))})
+    codes = sorted(spellings(code for name in names if (code := station_of(name))).values())
     return [code for code in codes if not code.isdigit()] or codes
+
+
+def spellings(codes: Iterable[str]) -> dict[str, str]:
+    """One spelling for each camera, by its code in folded case. Capitals are preferred."""
+    return {code.casefold(): code for code in sorted(set(codes), reverse=True)}
