@@ -3,6 +3,7 @@
 import sqlite3
 from dataclasses import asdict
 
+from central.fireballs.merges import follow_merges
 from central.fireballs.public import copy_wanted, want
 from central.fireballs.storing import settings_json, store_analysis, stored_choices
 from central.folder import Central
@@ -20,6 +21,7 @@ _IS_CURRENT = """SELECT 1 FROM fireballs JOIN events USING (id, inputs)
 def update_fireballs(central: Central, public: sqlite3.Connection) -> None:
     db, settings = central.db, settings_json(central.settings.fireballs)
     limits = asdict(central.settings.fireballs)
+    follow_merges(db)
     if db.execute("SELECT settings FROM fireballs_with").fetchone()[0] != settings:
         with transaction(db):
             sql = f"INSERT OR IGNORE INTO fireballs_due {_WORTHY} UNION SELECT id FROM fireballs"

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from central.fireballs.records import State
+from central.fireballs.zones import KM_PER_DEG
 from schemas.phrases import duration_text
 from schemas.settings.fireballs import FireballSettings
 from schemas.sounding import Sounding
@@ -19,7 +20,6 @@ NO_WINDS = (
 # Beyond a sounding its wind and its departure from the model die away. To keep the last wind
 # would carry a jet stream up to the fireball.
 _WIND_FADES_M, _DENSITY_FADES_M = 5000.0, 20_000.0
-_KM_PER_DEG = 111.2
 _GAP_M, _LOWEST_M = 5000.0, 2000.0
 
 
@@ -62,7 +62,7 @@ def wind_warnings(
         yield f"The winds are from {when} the fireball, and may have been quite different."
     if winds.place_deg:
         ends = unit_vector(end.longitude_deg, end.latitude_deg), unit_vector(*winds.place_deg[::-1])
-        if (apart_km := separation_deg(*ends) * _KM_PER_DEG) > settings.sounding_km:
+        if (apart_km := separation_deg(*ends) * KM_PER_DEG) > settings.sounding_km:
             yield f"The winds are from {apart_km:,.0f} km away, and may have been quite different."
     height_m = np.array([row[0] for row in winds.winds])
     if height_m[-1] < 1000 * end.height_km:

@@ -7,7 +7,7 @@ from central.fireballs.dark_flight import Landings
 from central.fireballs.records import Place, Zone
 from sky.vectors import Array, wrap_deg
 
-_KM_PER_DEG = 111.2
+KM_PER_DEG = 111.2
 _HELD_SHARE = 0.95
 _FEWEST_LANDINGS = 10
 _WIND_M_S = 10.0
@@ -21,7 +21,7 @@ def zone_of(main: bool, mass_kg: float, landings: Landings) -> Zone | None:
     north_deg, east_deg, flight_s, impact_m_s = np.array(landings)[:, down]
     places = np.column_stack([north_deg, east_deg[0] + wrap_deg(east_deg - east_deg[0])])
     middle = np.median(places, axis=0)
-    offsets_km = (places - middle) * _KM_PER_DEG * [1, np.cos(np.radians(middle[0]))]
+    offsets_km = (places - middle) * KM_PER_DEG * [1, np.cos(np.radians(middle[0]))]
     variances, axes = np.linalg.eigh(np.cov(offsets_km.T))
     offsets_km = offsets_km @ axes
     remoteness = (offsets_km**2 / variances).sum(axis=1)

@@ -103,6 +103,19 @@ def test_a_late_camera_renews_the_analysis_and_makes_the_field_stale(network):
     assert all("NO WINDS" in each["properties"]["name"] for each in geojson.json()["features"])
 
 
+def test_a_field_and_its_choices_follow_a_merge(network):
+    network.change_setting("# window_s = 10.0", "window_s = 2.0")
+    network.see(STONE, *(replace(eye, code=f"YY{eye.code[2:]}", clock_s=8) for eye in EYES[:2]))
+    network.run(workers=1)
+    first, double, _ = (each["id"] for each in network.orbits())
+    meteornet.predict_fall(network.central, event=double, shape="sphere", publish=True)
+    network.change_setting("window_s = 2.0", "window_s = 10.0")
+    network.run(workers=1)
+    sql = "SELECT id, stale, analysis ->> '$.shape' AS shape FROM falls JOIN fireballs USING (id)"
+    assert network.rows(sql) == [{"id": first, "stale": 1, "shape": "sphere"}]
+    assert network.rows("SELECT DISTINCT id FROM falls", "central") == [{"id": first}]
+
+
 def test_a_meteor_that_is_held_back_is_analysed_in_private(network):
     network.change_setting("# height_km = [20, 160]", "height_km = [30, 160]")
     network.run(workers=1)
@@ -115,10 +128,8 @@ def test_a_meteor_that_is_held_back_is_analysed_in_private(network):
 def test_the_settings_choose_what_is_analysed(network):
     network.change_setting("# end_height_km = 50.0", "end_height_km = 90")
     network.run(workers=1)
-    assert [each["survives"] for each in network.rows("SELECT * FROM fireballs ORDER BY id")] == [
-        1,
-        0,
-    ]
+    analysed = network.rows("SELECT * FROM fireballs ORDER BY id")
+    assert [each["survives"] for each in analysed] == [1, 0]
     network.change_setting("end_height_km = 90", "")
     network.run(workers=1)
     assert len(network.rows("SELECT * FROM fireballs")) == 1
