@@ -17,7 +17,7 @@ _LINKS = {
     "Rejected": "/candidates",
     "Tables": "/central",
 }
-_ROUTES = [*home.ROUTES, *inboxes.ROUTES, *review.ROUTES, *candidates.ROUTES]
+ROUTES = [*home.ROUTES, *inboxes.ROUTES, *review.ROUTES, *candidates.ROUTES]
 
 
 def serve_coordinator(
@@ -37,4 +37,4 @@ def serve_coordinator(
 def coordinator_site(folder: Path) -> Site:
     with Central(folder):
         databases = [folder / CENTRAL_DATABASE_NAME]
-    return Site("Coordinator (private)", folder, databases, PAGES, _ROUTES, _LINKS, private=True)
+    return Site("Coordinator (private)", folder, databases, PAGES, ROUTES, _LINKS, private=True)

@@ -17,13 +17,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from archive.web.plots import Figure, Trace, dots, figure, label, line, rounded
+from central.explorer import colours
 from sky.coastlines import coasts_and_borders
 from sky.vectors import wrap_deg
 
-TRACK_COLOUR = "#ffc861"
-CAMERA_COLOUR = "#6cb8ff"
 _COAST_COLOUR, _BORDER_COLOUR = "#8794a6", "#4d5a6d"
-_KM_PER_DEG = 111.2
+KM_PER_DEG = 111.2
 _MARGIN = 1.15
 _MOST_COAST_POINTS = 8000
 # The plot shows more than the region along one axis, by as much as the screen's shape asks.
@@ -53,7 +52,7 @@ class Region:
         gaps = np.diff(east, append=east[0] + 360)
         half_width = (360 - gaps.max()) / 2
         middle = float(wrap_deg(east[gaps.argmax()] - half_width))
-        latitude, least_deg = (north.min() + north.max()) / 2, least_km / _KM_PER_DEG / 2
+        latitude, least_deg = (north.min() + north.max()) / 2, least_km / KM_PER_DEG / 2
         half_height = float(max(np.ptp(north) / 2 * _MARGIN, least_deg))
         if half_width > 110:
             return cls(float(latitude), 0.0, half_height, 180.0)
@@ -119,7 +118,7 @@ def tracks(
     east, gaps = region.x(begins[:, 1]), np.full(len(begins), np.nan)
     x = np.column_stack([east, east + wrap_deg(ends[:, 1] - begins[:, 1]), gaps]).ravel()
     y = np.column_stack([begins[:, 0], ends[:, 0], gaps]).ravel()
-    style = {"hoverinfo": "skip", "line": {"color": TRACK_COLOUR}, **more}
+    style = {"hoverinfo": "skip", "line": {"color": colours.YELLOW}, **more}
     exact = {"x": rounded(x, region.decimals), "y": rounded(y, region.decimals)}
     return line([], [], name, **style) | exact
 
@@ -128,13 +127,13 @@ def arrow(
     region: Region, begin_deg: ArrayLike, end_deg: ArrayLike, texts: Sequence[str], name: str = ""
 ) -> Trace:
     """One meteor's track. `texts` are shown when the pointer is at its two ends."""
-    marker = {"color": TRACK_COLOUR, "size": [5, 14], "symbol": ["circle", "arrow"]}
+    marker = {"color": colours.YELLOW, "size": [5, 14], "symbol": ["circle", "arrow"]}
     return places(
         region,
         np.array([begin_deg, end_deg]),
         name,
         mode="lines+markers",
-        line={"color": TRACK_COLOUR, "width": 3},
+        line={"color": colours.YELLOW, "width": 3},
         marker=marker | {"angleref": "previous", "opacity": 1, "line": {"width": 0}},
         text=list(texts),
         hoverinfo="text",
@@ -144,7 +143,7 @@ def arrow(
 def cameras(region: Region, rows: Sequence[sqlite3.Row], name: str = "", **more: Any) -> Trace:
     """Rows of the public `cameras`. A click on one leads to its page."""
     style = {
-        "marker": {"symbol": "triangle-up", "size": 10, "color": CAMERA_COLOUR},
+        "marker": {"symbol": "triangle-up", "size": 10, "color": colours.BLUE},
         "text": [label(row["code"]) for row in rows],
         "customdata": [f"/camera/{row['code']}" for row in rows],
         "hoverinfo": "text",

@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from archive.web.plots import Figure, Trace, bars, figure, rounded
+from central.explorer import colours
 from central.explorer.selection.catalogue import Selection
 from sky.vectors import Array
 
@@ -19,7 +20,7 @@ _PERIODS = (
     ("year", "<M8[Y]", 10_000),
 )
 _FEWEST_FOR_MEDIAN = 3
-_SHADES = [[0, "rgba(108,184,255,0)"], [0.001, "rgba(108,184,255,0.12)"], [1, "#6cb8ff"]]
+_SHADES = [[0, "rgba(108,184,255,0)"], [0.001, "rgba(108,184,255,0.12)"], [1, colours.BLUE]]
 
 
 @dataclass(frozen=True)

@@ -30,7 +30,7 @@ _LINKS = {
 }
 _PARTS = home, radiants, tracks, downloads, meteor, cameras, statistics, feed
 _SCIENCE = showers, outbursts, flux, fireballs
-_ROUTES = [route for part in (*_PARTS, *_SCIENCE) for route in part.ROUTES]
+ROUTES = [route for part in (*_PARTS, *_SCIENCE) for route in part.ROUTES]
 
 
 def serve_explorer(
@@ -49,4 +49,4 @@ def serve_explorer(
 
 def explorer_site(folder: Path) -> Site:
     databases = [public_database(folder)]
-    return Site("Meteor orbits", folder, databases, PAGES, _ROUTES, _LINKS, public=True)
+    return Site("Meteor orbits", folder, databases, PAGES, ROUTES, _LINKS, public=True)

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from archive.web.plots import Figure, bars, figure, line
 from archive.web.site import Page, Request, Route
+from central.explorer import colours
 from central.explorer.histograms import Bins, density, medians, over_time, shares
 from central.explorer.selection.catalogue import select
 from central.explorer.selection.filters import SPORADIC, Filters
@@ -18,7 +19,7 @@ SAMPLE = 50_000
 
 _MANY_CAMERAS = 4
 _NAMED_SHOWERS = 6
-_GREYS = "#53637a", "#b9c4d4"
+_GREYS = colours.GREY, "#b9c4d4"
 _SPEED, _COARSE_SPEED = Bins(0, 76, 1), Bins(10, 76, 3)
 _MAGNITUDE, _TISSERAND = Bins(-8, 6, 0.5), Bins(-2, 8, 0.2)
 _CAMERAS = Bins(1.5, 12.5, 1)
@@ -115,7 +116,7 @@ def _brightness(speeds_kms: NDArray[Any], magnitudes: NDArray[Any]) -> Figure:
     middle = medians(speeds_kms, magnitudes, _COARSE_SPEED)
     traces = [
         density(speeds_kms, _COARSE_SPEED, magnitudes, _MAGNITUDE),
-        line(_COARSE_SPEED.middles, middle, "Median", line={"color": "#ffc861", "width": 2}),
+        line(_COARSE_SPEED.middles, middle, "Median", line={"color": colours.YELLOW, "width": 2}),
     ]
     upwards = {"autorange": "reversed"}
     return figure(traces, "Initial speed (km/s)", "Peak absolute magnitude", yaxis=upwards)

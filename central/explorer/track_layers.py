@@ -8,7 +8,8 @@ import numpy as np
 
 from archive.web import wording
 from archive.web.plots import Trace, label
-from central.explorer.ground import TRACK_COLOUR, Region, places, tracks
+from central.explorer import colours
+from central.explorer.ground import Region, places, tracks
 from sky.vectors import Array
 
 _ENDS = "begin_lat_deg", "begin_lon_deg", "end_lat_deg", "end_lon_deg"
@@ -28,9 +29,9 @@ def track_layers(region: Region, meteors: Sequence[TrackRow]) -> list[Trace]:
     begins, ends = ends_deg(meteors).swapaxes(0, 1)
     crowded = len(meteors) > _CROWD
     style = {"legendgroup": "meteors", "opacity": 0.6 if crowded else 0.85}
-    line = {"color": TRACK_COLOUR, "width": 0.8 if crowded else 1.2}
+    line = {"color": colours.YELLOW, "width": 0.8 if crowded else 1.2}
     dots = {
-        "marker": {"color": TRACK_COLOUR, "size": 2.5 if crowded else 4},
+        "marker": {"color": colours.YELLOW, "size": 2.5 if crowded else 4},
         "text": [_caption(row) for row in meteors],
         "customdata": [f"/meteor/{row['id']}" for row in meteors],
         "hoverinfo": "text",

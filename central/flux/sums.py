@@ -10,7 +10,7 @@ import numpy as np
 
 from central.flux.nights import read_watches
 from central.flux.records import EXPOSURES, STEP_S, Sighting
-from central.flux.tally import Tally, histogram, tally
+from central.flux.tally import histogram, tally
 from central.flux.watch import measure_watch
 from schemas.database import insert, transaction
 from schemas.settings.flux import FluxSettings
@@ -87,7 +87,7 @@ def _refresh_step(db: sqlite3.Connection, shower: str, step: int, year: int) -> 
     watched = dict(db.execute(_SUMMED, key).fetchone())
     if watched["cameras"]:
         seen = np.array(list(map(tuple, db.execute(_SEEN, key))), float).reshape(-1, 6)
-        sums: Tally = tally(seen[:, 0], seen[:, 1], seen[:, 2], seen[:, 3:])
+        sums = tally(seen[:, 0], seen[:, 1], seen[:, 2], seen[:, 3:])
         magnitudes = json.dumps(histogram(seen[:, 1], seen[:, 2]))
         row = {"shower": shower, "step": step, "year": year, "magnitudes": magnitudes}
         insert(db, "flux_steps", row | watched | sums._asdict())

@@ -6,6 +6,7 @@ from datetime import date, timedelta
 from typing import Any
 
 from archive.web.plots import Figure, bars, dots, figure
+from central.explorer import colours
 
 _LEAST_DAYS = 14
 _DAY_MS = 86_400_000
@@ -14,7 +15,7 @@ _LEAST_OFFSET_S = 0.1
 
 def nights_chart(nights: Sequence[sqlite3.Row]) -> Figure:
     dates = [row["night"] for row in nights]
-    kinds = ("detections", "Detections", "#4a5d78"), ("orbits", "Orbits", "#6cb8ff")
+    kinds = ("detections", "Detections", "#4a5d78"), ("orbits", "Orbits", colours.BLUE)
     width = 0.85 * _DAY_MS
     traces = [
         bars(dates, [row[column] for row in nights], name, marker={"color": colour}, width=width)

@@ -8,16 +8,14 @@ from numpy.typing import ArrayLike
 
 from archive.web.plots import Figure, Trace, dots, figure, label, rounded
 from archive.web.wording import mass
-from central.explorer import ground
+from central.explorer import colours, ground
 from central.fireballs.field_files import zone_colours, zone_name
 from central.fireballs.records import Fall, Fireball
 
 _MOST_POINTS = 4000
 _MOST_PLACES = 300
 _HEIGHT = "Height (km)"
-_COLOURS = "#6cb8ff", "#5fd4a0", "#ff8a80", "#c7a2ff", "#f59ad0", "#c5d86d", "#66dbe6", "#ffa869"
 _BOUNDARY = {"color": "#9aa9bc", "width": 1, "dash": "dot"}
-_KM_PER_DEG = 111.2
 _BARS_KM = 0.5, 1, 2, 5, 10, 20, 50, 100
 
 
@@ -45,7 +43,7 @@ def flight_plots(fireball: Fireball) -> dict[str, Figure]:
 
 def _by_camera(fireball: Fireball, xy: Sequence[tuple[ArrayLike, ArrayLike]]) -> Iterator[Trace]:
     step = sum(len(each.time_s) for each in fireball.cameras) // _MOST_POINTS + 1
-    for points, (x, y), colour in zip(fireball.cameras, xy, cycle(_COLOURS), strict=False):
+    for points, (x, y), colour in zip(fireball.cameras, xy, cycle(colours.CAMERAS), strict=False):
         marker = {"color": colour, "size": 4}
         yield dots(np.asarray(x)[::step], np.asarray(y)[::step], points.camera, marker=marker)
 
@@ -68,7 +66,7 @@ def _level(height_km: float) -> dict[str, object]:
 
 
 def _fitted(x: ArrayLike, y: ArrayLike, name: str = "") -> Trace:
-    colour = {"color": ground.TRACK_COLOUR}
+    colour = {"color": colours.YELLOW}
     return dots(x, y, name, mode="lines+markers", marker=colour | {"size": 8}, line=colour)
 
 
@@ -80,7 +78,7 @@ def _slowing_plots(fireball: Fireball) -> dict[str, Figure]:
         ]
     )
     mass_g *= 1000
-    bars = {"color": ground.TRACK_COLOUR, "thickness": 1}
+    bars = {"color": colours.YELLOW, "thickness": 1}
     spans = {"array": mass_g * (factor - 1), "arrayminus": mass_g * (1 - 1 / factor)}
     slowing = _fitted(deceleration, height_km) | {"error_x": bars | {"array": rounded(sigma)}}
     masses = _fitted(mass_g, height_km) | {
@@ -116,7 +114,7 @@ def field_map(fall: Fall) -> Figure:
     found = ground.ground_map(region, [*traces, _scale_bar(region)])
     if not fall.winds:  # In the picture too, since that is what gets passed on.
         place = {"xref": "paper", "yref": "paper", "x": 0.5, "y": 0.97, "showarrow": False}
-        font = {"color": ground.TRACK_COLOUR, "size": 18}
+        font = {"color": colours.YELLOW, "size": 18}
         found["layout"]["annotations"] = [place | {"text": "NO WINDS", "font": font}]
     return found
 
@@ -126,10 +124,10 @@ def _faint(colour: str) -> str:
 
 
 def _scale_bar(region: ground.Region) -> Trace:
-    across_km = 2 * region.half_width_deg / region.stretch * _KM_PER_DEG
+    across_km = 2 * region.half_width_deg / region.stretch * ground.KM_PER_DEG
     size_km = max(each for each in _BARS_KM if each < across_km / 3)
     north = region.latitude_deg - region.half_height_deg * 0.9
     west = region.longitude_deg - region.half_width_deg * 0.9
-    ends = [(north, west), (north, west + size_km / _KM_PER_DEG * region.stretch)]
+    ends = [(north, west), (north, west + size_km / ground.KM_PER_DEG * region.stretch)]
     text = {"text": ["", f" {size_km:g} km"], "textposition": "middle right", "hoverinfo": "skip"}
     return ground.places(region, ends, "", mode="lines+text", line={"color": "#e4eaf2"}, **text)

@@ -7,11 +7,11 @@ from sqlite3 import Row
 import numpy as np
 
 from archive.web.plots import Figure, bars, dots, figure, line, rounded
+from central.explorer import colours
 from central.flux.records import HISTOGRAM_MAG
 from sky.vectors import Array, wrap_deg
 
 _SUN = "Solar longitude (°)"
-_GREY = "#53637a"
 _WIDEST = 4
 """An interval that is so many times the usual does not set the scale."""
 
@@ -52,8 +52,13 @@ def brightness_plot(shower: Row) -> Figure:
     expected = slope * counts[counted].sum() / slope[counted].sum()
     traces = [
         bars(middles[counted], counts[counted], "Counted"),
-        bars(middles[~counted], counts[~counted], "Too faint", marker={"color": _GREY}),
-        line(middles, expected, f"r = {shower['population_index']:.2f}", line={"color": "#ffc861"}),
+        bars(middles[~counted], counts[~counted], "Too faint", marker={"color": colours.GREY}),
+        line(
+            middles,
+            expected,
+            f"r = {shower['population_index']:.2f}",
+            line={"color": colours.YELLOW},
+        ),
     ]
     heights = {"range": [0, 1.3 * max(counts.max(), 1)]}
     return figure(traces, "Magnitudes above the limit", "Meteors", barmode="overlay", yaxis=heights)

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from archive.web.plots import Figure, Trace, dots, figure, line
-from central.explorer.ground import TRACK_COLOUR
+from central.explorer import colours
 from central.explorer.meteor.record import View
 from central.explorer.meteor.slowing import fit_slowing
 from central.meteors.trajectory import FittedPoints
@@ -17,7 +17,7 @@ _MOST_POINTS = 4000
 """In one plot. A long fireball in many cameras is thinned to this."""
 _TIME = "Time from the beginning (s)"
 _MAGNITUDE = "Magnitude at 100 km"
-_FIT = {"line": {"color": TRACK_COLOUR, "width": 2}, "hoverinfo": "skip"}
+_FIT = {"line": {"color": colours.YELLOW, "width": 2}, "hoverinfo": "skip"}
 
 
 def flight_plots(row: Row, views: Sequence[View]) -> dict[str, Figure]:

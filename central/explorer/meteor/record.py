@@ -8,6 +8,7 @@ from datetime import UTC, datetime
 from typing import Any
 
 from archive.web.site import NotFoundError
+from central.explorer import colours
 from central.meteors.trajectory import FittedPoints
 from schemas.measurements import Row
 from sky.times import to_iso
@@ -18,13 +19,6 @@ _CAMERAS = """SELECT contributions.*, latitude_deg, longitude_deg, displaced, co
     WHERE trajectory = ? ORDER BY rejection NOT NULL, camera"""
 _NEAR_IN_TIME = """SELECT id FROM trajectories WHERE begin_utc BETWEEN ? AND ?
     ORDER BY abs(julianday(begin_utc) - julianday(?)) LIMIT 3"""
-_SURVIVOR = """WITH RECURSIVE chain (id) AS (
-        SELECT ? UNION SELECT survivor FROM merges JOIN chain USING (id)
-    ) SELECT id FROM chain WHERE EXISTS (SELECT 1 FROM trajectories WHERE id = chain.id)"""
-_COLOURS = (
-    *("#6cb8ff", "#5fd4a0", "#ff8a80", "#c7a2ff", "#f59ad0"),
-    *("#c5d86d", "#66dbe6", "#ffa869"),
-)
 _DROPPED_COLOUR = "#7d8ba0"
 
 
@@ -51,19 +45,13 @@ def trajectory(db: sqlite3.Connection, meteor: str) -> Row:
     raise NotFoundError(f"there is no meteor {meteor[:40]}. {_what_now(db, meteor)}")
 
 
-def survivor(db: sqlite3.Connection, meteor: str) -> str | None:
-    """The published meteor that this one has become part of."""
-    found = db.execute(_SURVIVOR, (meteor,)).fetchone()
-    return found[0] if found and found[0] != meteor else None
-
-
 def views(db: sqlite3.Connection, meteor: str) -> list[View]:
     """Those that were used come first."""
     return [
         View(
             row,
             FittedPoints.from_json(row["points"]),
-            _DROPPED_COLOUR if row["rejection"] else _COLOURS[index % len(_COLOURS)],
+            _DROPPED_COLOUR if row["rejection"] else colours.CAMERAS[index % len(colours.CAMERAS)],
         )
         for index, row in enumerate(db.execute(_CAMERAS, (meteor,)))
     ]

@@ -1,29 +1,14 @@
-"""A meteor's addresses. They are permanent: after two meteors merge, both lead to the survivor."""
+"""A meteor's addresses."""
 
-from collections.abc import Callable
-
-from archive.web.site import Answer, Redirect, Request, Route
+from archive.web.site import Route
 from central.explorer.meteor import files
+from central.explorer.meteor.merged import permanent_route
 from central.explorer.meteor.page import meteor_page
-from central.explorer.meteor.record import survivor
-from central.explorer.reading import reading
-
-_METEOR = "/meteor/(?P<id>[^/]+)"
-
-
-def _permanent(view: Callable[[Request], Answer], suffix: str = "") -> Callable[[Request], Answer]:
-    def following(request: Request) -> Answer:
-        with reading(request.folder) as db:
-            other = survivor(db, request.names["id"])
-        return Redirect(f"/meteor/{other}{suffix}") if other else view(request)
-
-    return following
-
 
 ROUTES = [
-    Route(rf"{_METEOR}\.json", _permanent(files.as_json, ".json")),
-    Route(rf"{_METEOR}\.txt", _permanent(files.as_gmn, ".txt")),
-    Route(rf"{_METEOR}\.kml", _permanent(files.as_kml, ".kml")),
-    Route(rf"{_METEOR}/(?P<camera>[^/]+)-(?P<part>\d+)\.jpg", files.thumbnail),
-    Route(rf"{_METEOR}/?", _permanent(meteor_page)),
+    permanent_route("/meteor/", ".json", files.as_json),
+    permanent_route("/meteor/", ".txt", files.as_gmn),
+    permanent_route("/meteor/", ".kml", files.as_kml),
+    permanent_route("/meteor/", "", meteor_page),
+    Route(r"/meteor/(?P<id>[^/]+)/(?P<camera>[^/]+)-(?P<part>\d+)\.jpg", files.thumbnail),
 ]

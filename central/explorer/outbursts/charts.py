@@ -7,6 +7,7 @@ from urllib.parse import quote
 import numpy as np
 
 from archive.web.plots import Figure, Trace, bars, dots, figure, line, rounded
+from central.explorer import colours
 from central.explorer.selection.catalogue import Selection, select
 from central.explorer.selection.filters import Filters
 from central.explorer.selection.frames import FRAMES
@@ -19,7 +20,7 @@ from sky.vectors import Array, east_and_north, unit_vector
 
 _MOST_DOTS, _MOST_BARS = 1200, 80
 _BAR_MINUTES = 5, 10, 30, 60, 180, 360, 720, 1440
-_MEMBER, _ALIKE, _OTHER = "#ffc861", "#6cb8ff", "#66758a"
+_MEMBER, _ALIKE, _OTHER = colours.YELLOW, colours.BLUE, "#66758a"
 
 
 def radiants(folder: Path, best: Detection) -> Figure:

@@ -33,7 +33,7 @@ class Selection:
         return int(self._starts[-1])
 
     def column(self, name: str) -> NDArray[Any]:
-        """A column of `public_index.RECORD`, which has the names of the trajectories table.
+        """A column of `central.public.index.RECORD`, named as in the trajectories table.
 
         `begin_utc` is datetime64, `shower` is text ("" for a sporadic), `camera_count` is whole,
         `imported` and `reviewed` are flags, and the rest are float32, with NaN for unknown.

@@ -9,6 +9,7 @@ from urllib.parse import quote
 
 from archive.web.site import File, Request, Route
 from archive.web.wording import magnitude, moment, number
+from central.explorer import colours
 from central.explorer.reading import reading
 from central.explorer.selection.catalogue import Selection, select
 from central.explorer.selection.filters import Filters
@@ -26,7 +27,7 @@ _TRACK = (
     *("end_lat_deg", "end_lon_deg", "end_height_km"),
 )
 _ROWS_AT_ONCE = 2000
-_SHOWER_COLOUR, _SPORADIC_COLOUR = "#ffc861", "#6cb8ff"
+_SHOWER_COLOUR, _SPORADIC_COLOUR = colours.YELLOW, colours.BLUE
 
 
 def as_csv(request: Request) -> File:

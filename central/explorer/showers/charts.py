@@ -8,7 +8,7 @@ from urllib.parse import quote
 import numpy as np
 
 from archive.web.plots import Figure, Trace, bars, dots, figure, label, line, rounded
-from central.explorer.ground import TRACK_COLOUR
+from central.explorer import colours
 from central.explorer.selection.catalogue import Selection
 from central.showers.radiant import Trend
 from central.showers.table import RADIANT
@@ -19,7 +19,7 @@ from sky.vectors import Array, wrap_deg
 _SOL = "Solar longitude (°)"
 _MOST_BARS, _ORBITS_PER_BAR, _MOST_LABELS = 120, 4, 12
 _SPORADICS_PER_DOT, _FEWEST_SPORADICS = 8, 3
-_FITTED: Trace = {"line": {"color": TRACK_COLOUR, "width": 2}, "hoverinfo": "skip"}
+_FITTED: Trace = {"line": {"color": colours.YELLOW, "width": 2}, "hoverinfo": "skip"}
 
 
 def through_the_year(rows: Sequence[Row]) -> Figure:
