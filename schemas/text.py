@@ -4,12 +4,16 @@ import codecs
 import math
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from pathlib import Path
+from typing import TypeAlias
 
 from schemas.errors import FileError, blaming
 from schemas.limits import LARGEST_TEXT_BYTES, LONGEST_LINE, check_file
+
+Lines: TypeAlias = Sequence[tuple[int, str]]
+"""Line numbers with their text."""
 
 MEGABYTE = 1_000_000
 LARGEST_NUMBER = 1e15

@@ -3,10 +3,6 @@
 import csv
 import re
 from collections.abc import Sequence
-from typing import TypeAlias
-
-Lines: TypeAlias = Sequence[tuple[int, str]]
-"""Line numbers with their text."""
 
 _DECIMAL_COMMA = re.compile(r"[+\-\N{MINUS SIGN}]?\d+,\d+([eE][+-]?\d+)?")
 

@@ -3,17 +3,19 @@
 import re
 import unicodedata
 from dataclasses import astuple, dataclass, field
+from itertools import islice
 from pathlib import Path
 
 import numpy as np
 
-from schemas.errors import blaming
+from schemas.errors import FileError, blaming
 from schemas.files import write_file
 from schemas.formats.delimited import has_values, is_comment, plain_name
 from schemas.formats.ecsv_header import Meta, header_lines, read_meta, read_units
 from schemas.formats.ecsv_points import EcsvPoints, read_points, require_degrees
 from schemas.limits import LARGEST_TABLE_BYTES
 from schemas.observation import Observation, ends_in_view
+from schemas.records import MOST_POINTS
 from schemas.text import finite_number, read_lines
 from sky.frames import azimuth_altitude_deg, from_azimuth_altitude
 from sky.geodesy import Site
@@ -23,6 +25,7 @@ from sky.vectors import Array, angles_deg, normalise, separation_deg, unit_vecto
 AGREEMENT_DEG = 5 / 60
 FAINTEST_PEAK_MAG = 8.0
 _WILDEST_MAG = 30.0
+_MOST_LINES = 5 * MOST_POINTS
 _SITE_KEYS = ("obs_latitude", "obs_longitude", "obs_elevation")
 _NUMERIC_KEY = re.compile(r"c[xy]|(obs|fov)_\w+|exposure_time|astrometry_number_stars|no_frags")
 
@@ -46,7 +49,9 @@ def read_ecsv(path: Path) -> Observation:
 
 def read_ecsv_file(path: Path) -> EcsvFile:
     """What the file says, in its own order, with NaN for what it leaves out."""
-    lines = list(read_lines(path, LARGEST_TABLE_BYTES))
+    lines = list(islice(read_lines(path, LARGEST_TABLE_BYTES), _MOST_LINES + 1))
+    if len(lines) > _MOST_LINES:
+        raise FileError(path, f"it has over {_MOST_LINES:,} lines; give one meteor to a file")
     comments = [(number, line) for number, line in lines if is_comment(line)]
     table = [(n, line) for n, line in lines if has_values(line)]
     meta, units = read_meta(path, comments), read_units(path, comments)

@@ -9,8 +9,9 @@ from pathlib import Path
 import yaml
 
 from schemas.errors import FileError, blaming
-from schemas.formats.delimited import Lines, split_cells
+from schemas.formats.delimited import split_cells
 from schemas.limits import LARGEST_ECSV_HEADER_BYTES
+from schemas.text import Lines
 
 Meta = Mapping[str, str | int | float]
 

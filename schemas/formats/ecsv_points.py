@@ -8,9 +8,9 @@ from pathlib import Path
 
 from schemas.columns import Columns, column
 from schemas.errors import FileError, blaming
-from schemas.formats.delimited import Lines, column_names, delimiter_of, is_label, named_cells
+from schemas.formats.delimited import column_names, delimiter_of, is_label, named_cells
 from schemas.records import MOST_POINTS
-from schemas.text import finite_number
+from schemas.text import Lines, finite_number
 from sky.times import from_iso
 from sky.vectors import Array
 

@@ -16,13 +16,14 @@ from schemas.formats.names import FFName
 from schemas.formats.rows import Problems, padded_table, parse_row, unknown_if_negative
 from schemas.output import write_output
 from schemas.records import MOST_POINTS, Block, Camera, Detection, Points
-from schemas.text import finite_number, read_lines
+from schemas.text import Lines, finite_number, read_lines
 from schemas.version import SOFTWARE
 from sky.frames import azimuth_altitude_deg
 from sky.vectors import unit_vector
 
 UNKNOWN_RMS = "RMS"
 UNKNOWN_MAG = 99.99
+_HEADING_LINES = 3
 _WIDTHS = (8, 9, 12)
 _COUNT = re.compile(r"Meteor\s+Count\s*=\s*(\d{1,9})", re.IGNORECASE)
 _SOFTWARE = re.compile(r"Processed with (.{1,200}?) on \d")
@@ -32,8 +33,6 @@ _ROW = (
     "{:09.4f} {:07.2f} {:07.2f} {:010.6f} {:+010.6f} {:010.6f} {:+010.6f}"
     " {:09.0f} {:+06.2f} {:06.0f} {:05.2f} {:06.0f}"
 )
-
-_Lines = list[tuple[int, str]]
 
 
 @dataclass(frozen=True)
@@ -66,63 +65,73 @@ def read_ftpdetectinfo(
     path: Path, kind: Literal["automatic", "manual"] = "automatic"
 ) -> DetectionList:
     """Sky positions and magnitudes are NaN where the file is uncalibrated."""
-    entries, problems, count = _split(read_lines(path)), Problems(path), 0
-    heading = "\n".join(line for _, line in next(entries))
-    stated, software = _COUNT.search(heading), _software(heading)
+    problems, stated, count, software = Problems(path), None, 0, UNKNOWN_RMS
     found: dict[str, _Found] = {}
-    for entry in entries:
+    for is_header, lines in _parts(read_lines(path)):
+        if is_header:
+            header = "\n".join(line for _, line in lines)
+            software = _software(header)
+            if own_count := _COUNT.search(header):
+                stated = (stated or 0) + int(own_count[1])
+            continue
         count += 1
         try:
-            name, fps, number = _parse_heading(entry)
-            block = Block(
-                name.station, name.start_s, fps, first_frame=name.first_frame, software=software
-            )
-            if len(points := _parse_points(entry[3:], problems)):
+            block, number = _parse_heading(lines, software)
+            if len(points := _parse_points(lines[_HEADING_LINES:], problems)):
                 found.setdefault(block.id, _Found(block)).add(Detection(number, points, kind))
         except ValueError as error:
-            problems.add(str(error), entry[0][0])
-    if not (stated or count):
+            problems.add(str(error), lines[0][0])
+    if stated is None and not count:
         raise FileError(path, "this is empty or not an FTPdetectinfo file: it has no Meteor Count")
-    if stated and int(stated[1]) > count:
-        cause = f"it holds {count} of its {int(stated[1])} detections"
+    if stated and stated > count:
+        cause = f"it holds {count} of its {stated} detections"
         problems.add(f"{cause}; copy it again, or correct its Meteor Count")
     blocks = (replace(own.block, detections=(*own.by_number.values(),)) for own in found.values())
     return DetectionList(software, tuple(blocks), problems.first_few())
 
 
-def _split(lines: Iterable[tuple[int, str]]) -> Iterator[_Lines]:
-    """The header, then each detection: it follows a long rule, or at least begins with an FF."""
-    part: _Lines = []
+def _parts(lines: Iterable[tuple[int, str]]) -> Iterator[tuple[bool, Lines]]:
+    """Whether it is a header, and its lines. Files that were joined have several headers.
+
+    A detection follows a long rule, or at least begins with the name of an FF file.
+    """
+    part: list[tuple[int, str]] = []
     ruled, in_header = False, True
     for number, line in lines:
         if not line.strip("-"):
             ruled = not in_header or len(line) > len(_RULE)
             continue
         legend = ruled and line.lower().startswith(("processed", "ff ", "ff\t"))
-        if (ruled and not legend) or _FF_LINE.match(line):
-            yield part
-            part, in_header = [], False
-        part.append((number, line))
+        begins_header = not in_header and _COUNT.match(line) is not None
+        if begins_header or (ruled and not legend) or _FF_LINE.match(line):
+            yield in_header, part
+            part, in_header = [], begins_header
+        # One line past the limit is enough to refuse a detection by.
+        if len(part) <= _HEADING_LINES + MOST_POINTS:
+            part.append((number, line))
         ruled = False
-    yield part
+    yield in_header, part
 
 
-def _software(heading: str) -> str:
+def _software(header: str) -> str:
     """`RMS 1.0 20230213_211342 f93dba6`: the version, and the time and hash of the commit."""
-    found = _SOFTWARE.search(" ".join(heading.split()))
+    found = _SOFTWARE.search(" ".join(header.split()))
     return re.sub(r"\b([0-9a-f]{7})[0-9a-f]{33}\b", r"\1", found[1]) if found else UNKNOWN_RMS
 
 
-def _parse_heading(entry: _Lines) -> tuple[FFName, float, int]:
+def _parse_heading(entry: Lines, software: str) -> tuple[Block, int]:
+    """A detection's block, as yet empty, and its number in that block."""
     name = FFName.parse(entry[0][1])
     # Counted from the end, because the station's name may have spaces in it.
     fields = entry[2][1].split()[1:][-9:] if len(entry) > 2 else []
     if len(fields) != 9 or not all(re.fullmatch(r"\d{1,9}", each) for each in fields[:2]):
         raise ValueError("this detection lacks its line of station, number, points and frame rate")
-    return name, finite_number(fields[2], "the frame rate"), max(int(fields[0]), 1)
+    fps = finite_number(fields[2], "the frame rate")
+    block = Block(name.station, name.start_s, fps, first_frame=name.first_frame, software=software)
+    return block, max(int(fields[0]), 1)
 
 
-def _parse_points(lines: _Lines, problems: Problems) -> Points:
+def _parse_points(lines: Lines, problems: Problems) -> Points:
     if len(lines) > MOST_POINTS:
         raise ValueError(f"this detection has over {MOST_POINTS:,} points; it is left out")
     rows: list[list[float]] = []

@@ -5,7 +5,7 @@ from pathlib import Path
 import cv2
 import numpy as np
 
-from schemas.formats.mask import decode_picture
+from schemas.formats.picture import decode_picture
 from sky.vectors import Array
 
 PHOTO_SUFFIXES = (".bmp", ".jpeg", ".jpg", ".pgm", ".png", ".tif", ".tiff", ".webp")

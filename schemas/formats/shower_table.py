@@ -7,7 +7,6 @@ from pathlib import Path
 
 from schemas.errors import FileError, blaming
 from schemas.formats.delimited import (
-    Lines,
     column_names,
     delimiter_of,
     has_values,
@@ -16,7 +15,7 @@ from schemas.formats.delimited import (
     plain_name,
 )
 from schemas.limits import LARGEST_TABLE_BYTES
-from schemas.text import finite_number, read_lines
+from schemas.text import Lines, finite_number, read_lines
 from sky.showers import NUMBER_COLUMNS, TABLE_COLUMNS, Activity, Shower, ShowerTable
 
 _LOOK_UP_COLUMNS = ("solar longitude", "longitude", "latitude", "speed", "dispersion")

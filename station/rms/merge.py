@@ -18,7 +18,7 @@ from sky.plate import Plate
 from sky.times import night_of
 from station.positions import placed
 from station.rms.eras import matched_stars
-from station.rms.limits import with_limits
+from station.rms.limiting_mags import with_limits
 from station.rms.masks import Masks
 from station.rms.results import Listing, NightResults
 
