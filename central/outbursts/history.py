@@ -14,6 +14,7 @@ from sky.vectors import Array
 
 _CLEAR_DEG = 10
 _MOST_WITNESSES = 4000
+_APEX, _APEX_GAIN = np.array([0, -1, 0], np.float32), 0.6
 
 
 class History:
@@ -46,9 +47,14 @@ def _exposure(orbits: Orbits, radiant: Array) -> float:
     step = len(orbits) // _MOST_WITNESSES + 1
     some = orbits[::step]
     elsewhere = (some.shower == "") & (some.geo @ radiant < math.cos(math.radians(_CLEAR_DEG)))
-    return step * float(height(some.zenith[elsewhere], radiant).sum())
+    return step * float(exposures(some.zenith[elsewhere], radiant).sum())
 
 
-def height(zeniths: Array, radiant: Array) -> Array:
-    """The sine of the radiant's elevation, raised a little as gravity raises it."""
-    return np.asarray(np.maximum(zeniths @ radiant + 0.1, 0.02))
+def exposures(zeniths: Array, radiant: Array) -> Array:
+    """How much watching of `radiant` each sporadic stands for, given the zenith of its place.
+
+    It grows with the sine of the radiant's elevation, which gravity raises a little. Sporadics are
+    about three times rarer at dusk than at dawn, when the apex is high, so they then count more.
+    """
+    height = np.maximum(zeniths @ radiant + 0.1, 0.02)
+    return np.asarray(height / (1 + _APEX_GAIN * (zeniths @ _APEX)))

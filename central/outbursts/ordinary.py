@@ -1,7 +1,7 @@
 """Whether a known shower is doing more than it ordinarily does.
 
 Sporadics show when and where the sky was watched. Each stands for as much exposure to the shower
-as the radiant's height above that place allows.
+as the radiant's height above that place, and the hour there, allow.
 """
 
 import math
@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from central.outbursts.clumps import Clump
-from central.outbursts.history import height
+from central.outbursts.history import exposures
 from central.outbursts.known import strength
 from central.outbursts.odds import log_binomial_tail
 from central.outbursts.orbits import Orbits, Source
@@ -79,15 +79,15 @@ class Ordinary:
         self, clump: Clump, zeniths: Array, strength: float
     ) -> tuple[float, str, float] | None:
         """`zeniths` are those of the sporadics that came while it lasted."""
-        others, weights = self._reference
+        others, weights = self._a_year_before(clump) if any(self._years) else self._around
         own = slice(*others.time_s.searchsorted(clump.span_s))
         held, found, sporadics = clump.cell.holds(others), len(clump.members), len(zeniths)
         usual = int(np.count_nonzero(held) - np.count_nonzero(held[own]))
         least = self._settings.outburst_factor * usual * max(sporadics, 1) / found
         if (exposure := weights.sum() - weights[own].sum()) <= least:
             return None
-        now = height(zeniths if sporadics else clump.members.zenith, clump.radiant).mean()
-        weighted = weights * height(others.zenith, clump.radiant) / now
+        now = exposures(zeniths if sporadics else clump.members.zenith, clump.radiant).mean()
+        weighted = weights * exposures(others.zenith, clump.radiant) / now
         if (exposure := min(exposure, weighted.sum() - weighted[own].sum())) <= least:
             return None
         # A few sporadics may understate the exposure, which matters more for a strong shower.
@@ -98,14 +98,22 @@ class Ordinary:
         return float(log_chance), name, max(usual, 1) * max(sporadics, 1) / exposure
 
     @cached_property
-    def _reference(self) -> tuple[Orbits, Array]:
-        """The orbits to compare with, and the exposure that each stands for.
+    def _around(self) -> tuple[Orbits, Array]:
+        return self._reference(self._window.start_s, self._window.end_s)
 
-        It falls with the time from the window, as fast as the sharpest ordinary peak does.
+    def _a_year_before(self, clump: Clump) -> tuple[Orbits, Array]:
+        """Only when most members came: a year that was cloudy at the peak says little of it."""
+        first_s, last_s = np.percentile(clump.members.time_s, (25, 75))
+        return self._reference(first_s, last_s)
+
+    def _reference(self, first_s: float, last_s: float) -> tuple[Orbits, Array]:
+        """The orbits to compare a span with, and the exposure that each stands for.
+
+        It falls with the time from the span, as fast as the sharpest ordinary peak does.
         """
-        parts, weights, window = [], [], self._window
+        parts, weights = [], []
         for years in reversed(self._years):
-            start_s, end_s = window.start_s - years * YEAR_S, window.end_s - years * YEAR_S
+            start_s, end_s = first_s - years * YEAR_S, last_s - years * YEAR_S
             parts.append(part := self._source(start_s - FLANK_S, end_s + FLANK_S))
             away_h = np.maximum(start_s - part.time_s, part.time_s - end_s).clip(0) / HOUR_S
             weights.append(np.exp(-away_h / self._settings.steepest_h) * (part.shower == ""))
