@@ -19,7 +19,7 @@ _REMOVED = 4
 # At 12 the compiler no longer uses vector instructions, and it is 15 times slower.
 _BATCH_FRAMES = 8
 _SHIFTS = 1024
-_CACHE_LINE_BYTES = 64
+_HUGE_PAGE_BYTES = 2**21
 
 
 class Compressor:
@@ -39,11 +39,11 @@ class Compressor:
         self._ranks = np.ascontiguousarray(self._random.permuted(in_order, axis=0))
         self._slot_of_rank = np.argsort(self._ranks, axis=0).astype(np.uint8)
         # The spare row keeps the frames of a batch from competing for one set of the cache.
-        self._batch = _aligned((_BATCH_FRAMES, height + 1, width), np.uint8)
+        self._batch = _on_huge_pages((_BATCH_FRAMES, height + 1, width), np.uint8)
         # The four largest values, then the rank of the largest.
-        self._top = _aligned((height, _REMOVED + 1, width), np.uint8)
-        self._sums = _aligned((height, width), np.uint16)
-        self._squares = _aligned((height, width), np.uint32)
+        self._top = _on_huge_pages((height, _REMOVED + 1, width), np.uint8)
+        self._sums = _on_huge_pages((height, width), np.uint16)
+        self._squares = _on_huge_pages((height, width), np.uint32)
         self._begin()
 
     def _begin(self) -> None:
@@ -104,11 +104,14 @@ class Compressor:
         return ff, np.roll(fields, self._first_row, axis=1).ravel()
 
 
-def _aligned(shape: tuple[int, ...], kind: type[np.integer]) -> Array:
-    """An array that starts on a cache line, so that no vector of it straddles two."""
+def _on_huge_pages(shape: tuple[int, ...], kind: type[np.integer]) -> Array:
+    """Zeros on whole huge pages, which numpy asks Linux for when it allocates 4 MB or more.
+
+    Compression waits for memory more than it computes, and is an eighth slower on small pages.
+    """
     size = math.prod(shape) * np.dtype(kind).itemsize
-    room = np.zeros(size + _CACHE_LINE_BYTES, np.uint8)
-    return room[-room.ctypes.data % _CACHE_LINE_BYTES :][:size].view(kind).reshape(shape)
+    room = np.zeros(size + 2 * _HUGE_PAGE_BYTES, np.uint8)
+    return room[-room.ctypes.data % _HUGE_PAGE_BYTES :][:size].view(kind).reshape(shape)
 
 
 @compiled
