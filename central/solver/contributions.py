@@ -11,7 +11,7 @@ from central.solver.flight import earth_fixed
 from central.solver.light import absolute_mag
 from central.solver.line import lengths_along_m
 from central.solver.rejection import Selection
-from central.solver.sightlines import Sightlines, gravity_drop_m
+from central.solver.sightlines import Sightlines
 from schemas.observation import Observation
 from sky.geodesy import geodetic
 from sky.vectors import length
@@ -51,7 +51,7 @@ def _fitted_points(
     offsets_s[fit.sight.cameras] = fit.offsets_s
 
     time_s = sight.time_s - sight.spread(offsets_s)
-    drop_m = gravity_drop_m(line.point_m, time_s - begin_s)
+    drop_m = fit.drop_m(time_s - begin_s)
     stations_m = sight.stations_m(time_s) - drop_m
     length_m = lengths_along_m(stations_m, sight.direction, *line.triples())
     on_line_m = line.at(length_m)

@@ -5,6 +5,7 @@ faster at the last, as the body wastes away, and unevenly if the body breaks up.
 term. A short track says little about them, so what is usual for meteors is weighed in.
 """
 
+import math
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -18,9 +19,11 @@ _LEAST_SCALE_HEIGHTS = 0.7
 # A meteor's place on its curve of drag shows best near the middle of its track, since how far the
 # ends reach depends on the camera. In a deep fireball that place is nearer the end.
 _ANCHOR_SHARE, _MOST_ANCHORED_HEIGHTS = 0.43, 3.0
-_STEEPNESS = 2.0
+# How fast the steady term and the late one grow, for each scale height.
+_RATES = np.array([1.0, 2.0])
 _PIECES, _UNEVEN_RATE = 8, 0.5
-TERMS = 2 + _PIECES
+_EDGES = np.linspace(-1, 0, _PIECES + 1)
+TERMS = len(_RATES) + _PIECES
 _REFERENCE_M_S, _SLOWEST_M_S = 30_000.0, 10_000.0
 
 
@@ -52,17 +55,18 @@ def drag_terms(time_s: Array, speed_m_s: float, descent_m: float, model: DragMod
     heights = max(descent_m / _SCALE_HEIGHT_M, _LEAST_SCALE_HEIGHTS)
     scale_s = np.ptp(time_s) / heights
     depth = (time_s[:, None] - time_s.max()) / scale_s
-    rates = np.array([1, _STEEPNESS])
-    smooth = np.exp(depth * rates)
+    smooth = np.exp(depth * _RATES)
 
-    edges, width = np.linspace(-heights, 0, _PIECES + 1, retstep=True)
+    edges, width = heights * _EDGES, heights / _PIECES
     into = np.maximum(depth - edges[:-1], 0)
     share = np.minimum(into / width, 1)
-    lag = np.hstack([smooth / rates, share * (into - share * width / 2)])
+    lag = np.concatenate([smooth / _RATES, share * (into - share * (width / 2))], axis=1)
+    loss = np.concatenate([smooth, share], axis=1)
 
-    to_end = np.exp(_ANCHOR_SHARE * min(heights, _MOST_ANCHORED_HEIGHTS))
-    usual_m_s = np.append([model.steady_m_s * to_end, model.late_m_s], np.zeros(_PIECES))
-    pieces_m_s = model.uneven_m_s * np.diff(np.exp(_UNEVEN_RATE * edges))
-    sigma_m_s = np.append([model.steady_sigma_m_s * to_end, model.late_sigma_m_s], pieces_m_s)
+    to_end = math.exp(_ANCHOR_SHARE * min(heights, _MOST_ANCHORED_HEIGHTS))
+    usual_m_s = np.array([model.steady_m_s * to_end, model.late_m_s, *[0.0] * _PIECES])
+    reached_m_s = model.uneven_m_s * np.exp(_UNEVEN_RATE * edges)
+    smooth_m_s = model.steady_sigma_m_s * to_end, model.late_sigma_m_s
+    sigma_m_s = np.concatenate([smooth_m_s, reached_m_s[1:] - reached_m_s[:-1]])
     slow = _REFERENCE_M_S / max(speed_m_s, _SLOWEST_M_S)
-    return Drag(lag * scale_s, np.hstack([smooth, share]), usual_m_s * slow, sigma_m_s * slow)
+    return Drag(lag * scale_s, loss, usual_m_s * slow, sigma_m_s * slow)

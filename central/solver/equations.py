@@ -13,6 +13,7 @@ from sky.compiled import compiled
 from sky.vectors import Array
 
 OWN = 3
+_OWN_IDENTITY = np.eye(OWN)
 
 
 class Solution(NamedTuple):
@@ -66,31 +67,26 @@ def solve_normals(normals: Array, usual: Array, weights: Array, own_weights: Arr
     inverse variances. The cameras' own are eliminated first, one camera at a time.
     """
     count = len(usual)
-    own, rest = slice(count, count + OWN), np.append(np.arange(count), -1)
-    own_normals = normals[:, own, own] + own_weights[:, :, None] * np.eye(OWN)
+    own, rest = slice(count, count + OWN), np.array([*range(count), -1])
+    own_normals = normals[:, own, own] + own_weights[:, :, None] * _OWN_IDENTITY
     own_covariance, coupling = np.linalg.inv(own_normals), normals[:, own, rest]
     response = -own_covariance @ coupling
-    reduced = normals.sum(axis=0)[np.ix_(rest, rest)] + np.einsum("cki,ckj->ij", coupling, response)
+    each_reduced = normals[:, rest[:, None], rest] + coupling.transpose(0, 2, 1) @ response
+    reduced = each_reduced.sum(axis=0)
 
     normal, pull = reduced[:-1, :-1] + np.diag(weights), weights * usual - reduced[:-1, -1]
-    units = np.outer(*[np.diag(normal) ** -0.5] * 2)
+    unit = normal.diagonal() ** -0.5
+    units = unit[:, None] * unit
     covariance = np.linalg.inv(normal * units) * units
     shared = covariance @ pull
-    own_values = response @ np.append(shared, 1)
+    with_residual, follows = np.concatenate([shared, [1.0]]), response[:, :, :-1]
+    own_values = response @ with_residual
+    own_variance = own_covariance.diagonal(0, 1, 2) + np.vecdot(follows @ covariance, follows)
 
-    values = np.column_stack(
-        [np.tile(shared, (len(normals), 1)), own_values, np.ones(len(normals))]
-    )
-    follows = np.hstack([np.tile(np.eye(count), (len(normals), 1, 1)), response[:, :, :-1]])
-    joint = follows @ covariance @ follows.transpose(0, 2, 1)
-    joint[:, own, own] += own_covariance
+    # The reduced equations include what was expected of the cameras' own, so that is taken out.
+    misfit = each_reduced @ with_residual @ with_residual - np.vecdot(own_weights, own_values**2)
+    leverage = (each_reduced[:, :-1, :-1] * covariance).sum(axis=(1, 2))
+    leverage += OWN - np.vecdot(own_weights, own_variance)
     cost = reduced[-1, -1] + weights @ usual**2 - pull @ shared + np.linalg.slogdet(normal)[1]
-    return Solution(
-        shared,
-        covariance,
-        own=own_values,
-        own_variance=np.einsum("cii->ci", joint[:, own, own]),
-        misfit=np.einsum("ci,cij,cj->c", values, normals, values),
-        leverage=np.einsum("cij,cij->c", normals[:, :-1, :-1], joint),
-        cost=float(cost + np.linalg.slogdet(own_normals)[1].sum()),
-    )
+    cost += np.linalg.slogdet(own_normals)[1].sum()
+    return Solution(shared, covariance, own_values, own_variance, misfit, leverage, float(cost))

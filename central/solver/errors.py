@@ -4,6 +4,7 @@ A point's error has three parts: a scatter of its own, a wander that it shares w
 in time, and the plate's offset, which it shares with the whole track.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -90,7 +91,7 @@ def _circumstances(observation: Observation) -> Array:
     if len(observation) < 2:
         return table
     frame_s, step_rad, first, last, dimming, saturation, brightening = table
-    gaps_s, mag = np.diff(observation.unix_s), observation.mag
+    gaps_s, mag = observation.unix_s[1:] - observation.unix_s[:-1], observation.mag
     frame_s[:] = np.sort(gaps_s)[len(gaps_s) // 2]
     step_rad[:] = length(observation.directions[-1] - observation.directions[0])
     step_rad *= frame_s / gaps_s.sum()
@@ -98,6 +99,8 @@ def _circumstances(observation: Observation) -> Array:
     dimming[:] = np.minimum(mag - np.fmin.reduce(mag), _MOST_DIMMING_MAG)
     dimming[np.isnan(dimming)] = 0.5
     saturation[:] = np.fmin(np.fmax(_SATURATING_MAG - mag, 0), _MOST_SATURATION_MAG)
-    rises = -np.diff(mag) * frame_s[1:] / np.maximum(gaps_s, frame_s[1:])
-    brightening[[0, -1]] = np.nan_to_num(rises[[0, -1]]).clip(-_STEEPEST_MAG, _STEEPEST_MAG)
+    rises = (mag[:-1] - mag[1:]) * frame_s[1:] / np.maximum(gaps_s, frame_s[1:])
+    for end in 0, -1:
+        if not math.isnan(rises[end]):
+            brightening[end] = min(max(rises[end], -_STEEPEST_MAG), _STEEPEST_MAG)
     return table

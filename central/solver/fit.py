@@ -6,11 +6,12 @@ from functools import cached_property
 import numpy as np
 
 from central.meteors.trajectory import UnsolvableError
+from central.solver.bend import Bend
 from central.solver.clocks import clock_offsets_s, from_median_clock
 from central.solver.line import Line, lengths_along_m
 from central.solver.line_fit import Evidence, fit_line
 from central.solver.planes import intersect_planes
-from central.solver.sightlines import Sightlines, gravity_drop_m
+from central.solver.sightlines import Sightlines, gravity_m_s2
 from central.solver.speed import average_speed_m_s
 from sky.vectors import Array
 
@@ -30,6 +31,15 @@ class Fit:
     sight: Sightlines
     line: Line
     offsets_s: Array
+    bend: Bend | None = None
+
+    def drop_m(self, flown_s: Array) -> Array:
+        """How far gravity and the air have taken the body from its straight line.
+
+        Moving the cameras as far the other way leaves the sight lines meeting on that line.
+        """
+        fall_m = 0.5 * gravity_m_s2(self.line.point_m) * flown_s[:, None] ** 2
+        return np.asarray(fall_m + self.bend.at(flown_s) if self.bend else fall_m)
 
     @cached_property
     def time_s(self) -> Array:
@@ -37,7 +47,7 @@ class Fit:
 
     @cached_property
     def stations_m(self) -> Array:
-        drop_m = gravity_drop_m(self.line.point_m, self.time_s - self.time_s.min())
+        drop_m = self.drop_m(self.time_s - self.time_s.min())
         return np.asarray(self.sight.stations_m(self.time_s) - drop_m)
 
     @cached_property
@@ -88,4 +98,4 @@ def _with_clocks(fit: Fit) -> Fit:
     offsets_s = clock_offsets_s(sight.time_s, fit.length_m, fit.weights, sight.bounds, speed_m_s)
     if not np.isfinite(offsets_s).all():
         raise UnsolvableError("the cameras' clocks cannot be compared")
-    return replace(fit, offsets_s=from_median_clock(offsets_s, np.diff(sight.bounds)))
+    return replace(fit, offsets_s=from_median_clock(offsets_s, sight.counts))

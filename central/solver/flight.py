@@ -1,14 +1,11 @@
 """The path in the terms of someone on the ground."""
 
-import numpy as np
-
 from central.solver.monte_carlo import Runs
+from central.solver.sightlines import SPIN_RAD_S
 from sky.frames import j2000_to_earth, precession
 from sky.geodesy import EARTH_ROTATION_RAD_S, geodetic, horizon_axes
 from sky.times import julian_date
 from sky.vectors import Array, angles_deg, cross, length, rotate, turn_about_z
-
-_SPIN_RAD_S = np.array([0, 0, EARTH_ROTATION_RAD_S])
 
 
 def earth_fixed(vectors: Array, time_s: float | Array) -> Array:
@@ -21,7 +18,7 @@ def flights(
 ) -> dict[str, Array]:
     """A column for each field of `Flight`. `drop_m` is the fall by the time of the last point."""
     begin_m, direction = earth_fixed(runs.begin_m, first_s), earth_fixed(runs.direction, first_s)
-    ground_m_s = cross(_SPIN_RAD_S, begin_m)
+    ground_m_s = cross(SPIN_RAD_S, begin_m)
     velocity_m_s = direction * runs.v_init_m_s[:, None] - ground_m_s
     values = {
         "v_init_kms": length(velocity_m_s) / 1000,

@@ -97,7 +97,7 @@ def weigh(
     sight: Sightlines, misses: Misses, errors: PointErrors, factors: Factors, model: ErrorModel
 ) -> Solution:
     """One step of generalised least squares. Its cost is the whole of -2 log likelihood."""
-    kept = np.exp(-abs(np.diff(sight.time_s, prepend=0)) / _WANDER_S)
+    kept = np.exp(-sight.gaps_s / _WANDER_S)
     size = sight.spread(np.sqrt(factors.cameras))
     scatter = np.array([errors.across_rad, errors.along_rad]) * np.sqrt(factors.points) * size
     wander = np.array([errors.across_wander_rad, errors.along_wander_rad]) * size
@@ -111,14 +111,14 @@ def weigh(
     offset_weights = (model.offset_arcsec * ARCSEC_RAD) ** -2 / factors.offsets
     own_weights = np.zeros((len(offset_weights), OWN))
     own_weights[:, ACROSS] = own_weights[:, ALONG] = offset_weights
-    own_weights[np.diff(sight.bounds).argmax(), CLOCK] = _HELD_CLOCK_S**-2
+    own_weights[sight.counts.argmax(), CLOCK] = _HELD_CLOCK_S**-2
     solution = solve_normals(across[0] + along[0], usual, weights, own_weights)
     widths = across[1] + along[1] - np.log(weights[DRAG]).sum() - 2 * np.log(offset_weights).sum()
     return solution._replace(cost=solution.cost + widths)
 
 
 def _residuals_rad(sight: Sightlines, misses: Misses, solution: Solution) -> Array:
-    own = np.repeat(solution.own, np.diff(sight.bounds), axis=0)
+    own = sight.spread(solution.own)
     shared_rad = misses.terms[..., :SHARED] @ solution.shared + misses.terms[..., -1]
     return np.asarray(shared_rad + (misses.terms[..., SHARED:-1] * own).sum(axis=-1))
 
@@ -127,7 +127,7 @@ def _factors(
     sight: Sightlines, misses: Misses, solution: Solution, last: Factors, model: ErrorModel
 ) -> Factors:
     """Each is a sum of squares over its degrees of freedom, with the usual weighed in."""
-    freedom = 2 * np.diff(sight.bounds) - solution.leverage
+    freedom = 2 * sight.counts - solution.leverage
     cameras = (_CAMERA_FREEDOM + solution.misfit * last.cameras) / (_CAMERA_FREEDOM + freedom)
 
     usual_rad2 = (model.offset_arcsec * ARCSEC_RAD) ** 2
@@ -145,11 +145,12 @@ def _factors(
 
 
 def _flat(factors: Factors) -> Array:
-    return np.hstack([factors.points.ravel(), factors.cameras, factors.offsets, factors.drag])
+    return np.concatenate([*factors.points, factors.cameras, factors.offsets, [factors.drag]])
 
 
 def _settled(solution: Solution, last: Factors, factors: Factors) -> bool:
     watched = slice(TURNS.start, SPEED + 1)
     steps = solution.shared[watched] ** 2 / np.diag(solution.covariance)[watched]
-    changes = abs(np.log(_flat(factors) / _flat(last)))
-    return bool(steps.max() < _SETTLED_SIGMAS**2 and changes.max() < np.log(_SETTLED_FACTOR))
+    if not steps.max() < _SETTLED_SIGMAS**2:
+        return False
+    return bool(abs(np.log(_flat(factors) / _flat(last))).max() < np.log(_SETTLED_FACTOR))

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from central.solver.bend import Bend, air_bend
 from central.solver.clocks import from_median_clock
 from central.solver.drag import TERMS, Drag, DragModel, drag_terms
 from central.solver.equations import OWN, Solution
@@ -38,6 +39,7 @@ class Motion:
     speed_m_s: float
     losses_m_s: Array
     passing_s: Array
+    bend: Bend | None = None
 
     @classmethod
     def steady(cls, fit: Fit) -> "Motion":
@@ -46,13 +48,21 @@ class Motion:
         return cls(fit.line, speed_m_s, np.zeros(TERMS), passing_s)
 
     def fit(self, sight: Sightlines) -> Fit:
-        return Fit(sight, self.line, from_median_clock(self.passing_s, np.diff(sight.bounds)))
+        return Fit(sight, self.line, from_median_clock(self.passing_s, sight.counts), self.bend)
+
+    def bend_by_air(self, sight: Sightlines, model: DragModel) -> Bend:
+        time_s = sight.time_s - sight.spread(self.passing_s)
+        lost_m_s = self._drag(time_s, model).loss @ self.losses_m_s
+        return air_bend(self.line, time_s, self.speed_m_s - lost_m_s)
+
+    def _drag(self, time_s: Array, model: DragModel) -> Drag:
+        sinking_m_s = -self.speed_m_s * self.line.direction @ normalise(self.line.point_m)
+        return drag_terms(time_s, self.speed_m_s, sinking_m_s * np.ptp(time_s), model)
 
     def misses(self, sight: Sightlines, lead_s: Array, model: DragModel) -> Misses:
         line, stations_m = self.line, self.fit(sight).stations_m
         time_s = sight.time_s + lead_s - sight.spread(self.passing_s)
-        sinking_m_s = -self.speed_m_s * line.direction @ normalise(line.point_m)
-        drag = drag_terms(time_s, self.speed_m_s, sinking_m_s * np.ptp(time_s), model)
+        drag = self._drag(time_s, model)
         length_m = self.speed_m_s * time_s - drag.lag_s @ self.losses_m_s
         offsets_m = line.at(length_m) - stations_m
 
@@ -82,4 +92,5 @@ class Motion:
             self.speed_m_s + part * float(step[SPEED]),
             self.losses_m_s + part * (step[DRAG] - self.losses_m_s),
             self.passing_s + part * solution.own[:, CLOCK],
+            self.bend,
         )

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from statistics import median
 
 import numpy as np
 
@@ -65,7 +66,7 @@ def _trusted_points(observation: Observation) -> Array:
         return trusted
     known_mag = observation.mag[np.isfinite(observation.mag)]
     if len(known_mag):
-        trusted = ~(observation.mag > np.median(known_mag) + _FAINT_END_MAG)
+        trusted = ~(observation.mag > median(known_mag.tolist()) + _FAINT_END_MAG)
         trusted[2:-2] = True
     trusted[0] &= observation.begin_in_view is not False
     trusted[-1] &= observation.end_in_view is not False

@@ -1,10 +1,11 @@
 """The joint fit, less the points and cameras that are too far off for any weight to serve."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
-from central.solver.errors import ARCSEC_RAD, expected_errors
+from central.solver.errors import ARCSEC_RAD, PointErrors, expected_errors
 from central.solver.fit import Fit, fit_path
 from central.solver.joint import Joint, Model, cautious_speed_m_s, fit_jointly
 from central.solver.motion import Motion
@@ -15,6 +16,9 @@ from schemas.settings.solver import SolverSettings
 from sky.vectors import Array, Numbers
 
 _STRAY_SIGMAS = 5.0
+_BEND_ROUNDS = 3
+# At 100 km this is less than a plate's usual offset. Most meteors bend by less.
+_NEGLIGIBLE_BEND_M = 20.0
 # A plate's offset is part of the fit, so a camera's RMS may be some times its scatter's limit.
 _OFFSET_ALLOWANCE = 3.0
 
@@ -29,6 +33,7 @@ def fit_screened(
         used = trusted & ~np.isin(sight.camera, list(rejections))
         chosen = sight[used]
         joint = fit_jointly(chosen, errors[used], Motion.steady(fit_path(chosen)), model)
+        joint = _with_bend(chosen, errors[used], joint, model)
         far = abs(joint.residuals_rad / joint.sigmas_rad).max(axis=0) > _STRAY_SIGMAS
         if (strays := sparing_short_tracks(chosen, far)).any():
             used[np.flatnonzero(used)[strays]] = False
@@ -38,6 +43,16 @@ def fit_screened(
             speed_m_s = cautious_speed_m_s(fit.sight, errors[used], joint, model)
             return Selection(fit, used, rejections), joint, speed_m_s
         rejections.update(worst)
+
+
+def _with_bend(sight: Sightlines, errors: PointErrors, joint: Joint, model: Model) -> Joint:
+    """The bend follows from the fitted slowing, and changes the fit in turn."""
+    for _ in range(_BEND_ROUNDS):
+        bend = joint.motion.bend_by_air(sight, model.drag)
+        if bend.change_m(joint.motion.bend) < _NEGLIGIBLE_BEND_M:
+            break
+        joint = fit_jointly(sight, errors, replace(joint.motion, bend=bend), model)
+    return joint
 
 
 def misfit(rms: Numbers, offset: Numbers, allowance: float = _OFFSET_ALLOWANCE) -> Array:

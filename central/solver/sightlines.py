@@ -16,6 +16,8 @@ from sky.frames import j2000_to_earth
 from sky.geodesy import EARTH_GM_M3_S2, EARTH_ROTATION_RAD_S, site_position_m
 from sky.vectors import Array, length, turn_about_z
 
+SPIN_RAD_S = np.array([0, 0, EARTH_ROTATION_RAD_S])
+
 
 @dataclass(frozen=True, eq=False)
 class Sightlines:
@@ -43,7 +45,18 @@ class Sightlines:
     @cached_property
     def bounds(self) -> Array:
         """Where the rows of each camera that has any begin, and where the last ones end."""
-        return np.flatnonzero(np.diff(self.camera, prepend=-1, append=-1))
+        padded = np.concatenate([[-1], self.camera, [-1]])
+        return np.flatnonzero(padded[1:] != padded[:-1])
+
+    @cached_property
+    def gaps_s(self) -> Array:
+        """How far each point's time is from that of the row before."""
+        return np.asarray(abs(self.time_s - np.concatenate([[0.0], self.time_s[:-1]])))
+
+    @cached_property
+    def counts(self) -> Array:
+        """How many points each of `cameras` has."""
+        return np.asarray(self.bounds[1:] - self.bounds[:-1])
 
     @property
     def cameras(self) -> Array:
@@ -51,21 +64,16 @@ class Sightlines:
 
     def spread(self, per_camera: Array) -> Array:
         """A value for each point, from one for each of `cameras`."""
-        return np.repeat(per_camera, np.diff(self.bounds))
+        return per_camera.repeat(self.counts, axis=0)
 
     def mean(self, per_point: Array) -> Array:
         """The mean over the points of each of `cameras`."""
-        return np.asarray(np.add.reduceat(per_point, self.bounds[:-1]) / np.diff(self.bounds))
+        return np.asarray(np.add.reduceat(per_point, self.bounds[:-1]) / self.counts)
 
     def stations_m(self, true_time_s: Array) -> Array:
         """Where the turning Earth has carried each point's camera."""
         return turn_about_z(self.site_m, EARTH_ROTATION_RAD_S * true_time_s)
 
 
-def gravity_drop_m(position_m: Array, flown_s: Array) -> Array:
-    """How far a body near this position has fallen from its straight line.
-
-    Lifting the cameras by as much leaves the sight lines meeting on that line.
-    """
-    acceleration = -EARTH_GM_M3_S2 * position_m / length(position_m) ** 3
-    return np.asarray(0.5 * acceleration * flown_s[:, None] ** 2)
+def gravity_m_s2(position_m: Array) -> Array:
+    return np.asarray(-EARTH_GM_M3_S2 * position_m / length(position_m) ** 3)

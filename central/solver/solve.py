@@ -18,7 +18,7 @@ from central.solver.monte_carlo import Runs, monte_carlo
 from central.solver.planes import convergence_deg, intersect_planes
 from central.solver.rejection import Selection, fit_good_points
 from central.solver.screening import fit_screened
-from central.solver.sightlines import Sightlines, gravity_drop_m
+from central.solver.sightlines import Sightlines
 from central.solver.spread import covariance, fitted, sigmas
 from schemas.observation import Observation
 from schemas.settings.solver import SolverSettings
@@ -71,7 +71,7 @@ def _solve(
 
     first_s, last_s = float(fit.time_s.min()), float(fit.time_s.max())
     begin_s = sight.epoch_s + first_s
-    drop_m = gravity_drop_m(fit.line.point_m, np.array([last_s - first_s]))
+    drop_m = fit.drop_m(np.array([last_s - first_s]))
     flight_columns = flights(runs, drop_m, sight.epoch_s, first_s, last_s)
     flight = Flight(**fitted(flight_columns))
     if not np.isfinite(astuple(flight)).all():

@@ -13,9 +13,12 @@ def fitted(columns: dict[str, Array]) -> dict[str, float]:
 
 def sigmas(columns: dict[str, Array]) -> dict[str, float]:
     """Runs in which a value is undefined are left out; with under two left, the sigma is NaN."""
-    deviations = np.ma.masked_invalid(_deviations(columns, list(columns)))
+    deviations = _deviations(columns, list(columns))
+    defined = np.isfinite(deviations)
+    enough = defined.sum(axis=1) > 1
+    values = np.full(len(columns), np.nan)
     with np.errstate(invalid="ignore"):
-        values = np.ma.filled(deviations.std(axis=1, ddof=1), np.nan)
+        values[enough] = deviations[enough].std(axis=1, ddof=1, where=defined[enough])
     return dict(zip(columns, values.tolist(), strict=True))
 
 

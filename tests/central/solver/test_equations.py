@@ -25,4 +25,6 @@ def test_the_filter_and_the_elimination_agree_with_dense_least_squares():
     assert np.append(found.shared, found.own) == pytest.approx(best)
     assert found.covariance == pytest.approx(covariance[:shared, :shared])
     assert found.own_variance.ravel() == pytest.approx(np.diag(covariance)[shared:])
-    assert found.leverage.sum() == pytest.approx(np.trace(covariance @ weighted @ design))
+    assert found.leverage == pytest.approx(np.diag(design @ covariance @ weighted) @ member)
+    left = design @ best + terms[:, -1]
+    assert found.misfit == pytest.approx(left * np.linalg.solve(errors, left) @ member)

@@ -20,6 +20,7 @@ from schemas.settings.central import CentralSettings
 from schemas.settings.solver import SolverSettings
 from sky.geodesy import Site
 from sky.vectors import angles_deg, normalise, separation_deg, unit_vector, wrap_deg
+from tests.central.fireballs.stones import Stone
 from tests.scenes import EAST, NIGHT_S, NORTH, SOUTH, WEST, Eye, Truth, noisy
 
 SETTINGS = SolverSettings()
@@ -80,6 +81,15 @@ def test_the_initial_speed_is_taken_before_the_meteor_slows(method):
     flight = solved(truth, *noisy(WEST, NORTH, SOUTH, arcsec=5), method=method).flight
     assert flight.v_init_kms == pytest.approx(35, abs=0.35)
     assert flight.v_avg_kms < 33.5
+
+
+@pytest.mark.parametrize("azimuth_deg", [10, 250])
+def test_a_stone_whose_path_the_air_bends_keeps_its_radiant_and_its_cameras(azimuth_deg):
+    stone = Stone(azimuth_deg=azimuth_deg)
+    found = solved(stone, *noisy(WEST, NORTH, EAST, arcsec=5))
+    assert radiant_miss_arcsec(found, stone) < 120
+    assert len(found.used) == 3
+    assert found.flight.end_height_km == pytest.approx(stone.at(found.duration_s)[0], abs=0.04)
 
 
 def test_a_clock_that_is_seconds_off_is_found_and_does_no_harm():
