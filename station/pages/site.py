@@ -19,6 +19,7 @@ _LINKS = {
     "Manual reduction": "/reduction",
     "Tables": "/station",
 }
+ROUTES = [*nights.ROUTES, *detection.ROUTES, *calibration.ROUTES, *reduction.ROUTES]
 
 
 def serve_station(
@@ -39,5 +40,4 @@ def serve_station(
 def station_site(folder: Path, secret: str | None = None) -> Site:
     with Archive(folder) as archive:
         title = f"Station {archive.camera.code}"
-    routes = [*nights.ROUTES, *detection.ROUTES, *calibration.ROUTES, *reduction.ROUTES]
-    return Site(title, folder, [folder / DATABASE_NAME], PAGES, routes, _LINKS, secret)
+    return Site(title, folder, [folder / DATABASE_NAME], PAGES, ROUTES, _LINKS, secret)
