@@ -31,7 +31,8 @@ def all_commands(group=main, words=()):
 
 def meteornet(*arguments, status=0):
     """With `status=None`, any exit code will do."""
-    result = CliRunner().invoke(main, [str(each) for each in arguments], catch_exceptions=False)
+    words = [str(each) for each in arguments]
+    result = CliRunner().invoke(main, words, catch_exceptions=False, prog_name="meteornet")
     assert status in (None, result.exit_code), result.output
     return result
 

@@ -16,6 +16,20 @@ class ByTopic(click.Group):
         super().__init__(*arguments, **more | {"commands": commands})
         self._topics = topics
 
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        """`meteornet status` is told of `meteornet station status`."""
+        word = args[0]
+        meant = [
+            f"`{ctx.command_path} {name} {word}`"
+            for name, group in self.commands.items()
+            if isinstance(group, click.Group) and word in group.commands
+        ]
+        if meant and word not in self.commands and not ctx.resilient_parsing:
+            ctx.fail(f"No such command {word!r}. Did you mean {' or '.join(meant)}?")
+        return super().resolve_command(ctx, args)
+
     def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
         width = max(map(len, self.commands))
         for heading, commands in self._topics.items():

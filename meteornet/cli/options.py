@@ -6,8 +6,7 @@ from typing import Any, TypeAlias
 
 import click
 
-from meteornet.cli.terminal import printable
-from schemas.layout import CENTRAL_SETTINGS_NAME, STATION_SETTINGS_NAME
+from meteornet.cli.near_misses import refuse_near_miss
 
 Decorator: TypeAlias = Callable[[Any], Any]
 
@@ -25,23 +24,9 @@ def together(*decorators: Decorator) -> Decorator:
     return decorate
 
 
-def _has_settings(folder: Path) -> bool:
-    return any((folder / name).is_file() for name in (STATION_SETTINGS_NAME, CENTRAL_SETTINGS_NAME))
-
-
-def _refuse_near_miss(context: click.Context, parameter: click.Parameter, path: Path) -> Path:
-    """Otherwise the cure on offer would be `init`, though the folder is there."""
-    if path.is_file() and _has_settings(path.parent):
-        raise click.BadParameter(printable(f"{path} is a file; give its folder, {path.parent}"))
-    if _has_settings(path / "central") and (path / "stations").is_dir() and not _has_settings(path):
-        cure = f"give {path / 'central'}, or a folder in {path / 'stations'}"
-        raise click.BadParameter(printable(f"{path} holds a whole network; {cure}"))
-    return path
-
-
 def folder_named(name: str) -> Decorator:
     """A station's folder or central's."""
-    return click.argument(name, metavar="DIR", type=PATH, callback=_refuse_near_miss)
+    return click.argument(name, metavar="DIR", type=PATH, callback=refuse_near_miss)
 
 
 def printed_as(*formats: str) -> Decorator:

@@ -75,9 +75,21 @@ def init(folder: Path, rms: Path | None, **camera: Any) -> None:
         raise click.UsageError(f"Give --rms, or else also {', '.join(missing)}.")
     else:
         meteornet.init_station(folder, **given)
-    say(f"Made a station. Its settings are in {folder / 'station.toml'}.")
-    if rms:
-        notice("If RMS goes on capturing, put a # before any `source` there.")
+    _describe_new_station(folder)
+
+
+def _describe_new_station(folder: Path) -> None:
+    """With the compass points of its place, so that a forgotten minus sign shows."""
+    from archive.store import read_station_settings
+
+    settings = read_station_settings(folder)
+    camera = settings.camera
+    north = f"{abs(camera.latitude_deg):.5f} {'S' if camera.latitude_deg < 0 else 'N'}"
+    east = f"{abs(camera.longitude_deg):.5f} {'W' if camera.longitude_deg < 0 else 'E'}"
+    say(f"Made the station {camera.code}, at {north}, {east}, {camera.elevation_m:.0f} m.")
+    say(f"Its settings are in {folder / 'station.toml'}.")
+    if settings.capture.source:
+        notice("If RMS goes on capturing, put a # before `source` there.")
     else:
         notice("To capture, give the camera's address there, as `source` under [capture].")
 

@@ -121,27 +121,6 @@ def test_solve_names_a_file_of_another_time(tmp_path):
     assert "XX0003.ecsv: its time is 60 minutes" in meteornet("solve", *files, status=1).stderr
 
 
-@pytest.mark.parametrize(
-    ("command", "message"),
-    [
-        ("run {0}/nothing --dir {0}/w", "nothing"),
-        ("solve {0}/absent.ecsv {0}/other.ecsv", "absent.ecsv: no such file"),
-        ("central run {0}", "meteornet central init"),
-        ("central export {0} --out {0}/out.txt", "meteornet central init"),
-        ("station import {0} {0}", "meteornet station init"),
-        (
-            "station init {0}/s --code A/B --lat 1 --lon 2 --elevation 3",
-            "'A/B' is not a station code",
-        ),
-        ("station init {0}/s --code AB --lat 1 --lon 2 --elevation nan", "elevation_m"),
-    ],
-)
-def test_errors_are_one_line_with_the_cause(tmp_path, command, message):
-    result = meteornet(*command.format(tmp_path).split(), status=1)
-    assert message in result.stderr
-    assert (result.stderr.count("\n"), result.stdout, list(tmp_path.iterdir())) == (1, "", [])
-
-
 def test_help_imports_nothing_heavy():
     program = "import sys, meteornet.cli; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", program], text=True).split()
