@@ -1,6 +1,5 @@
 """Making a station's folder, from nothing or from the files of an RMS station."""
 
-import unicodedata
 from dataclasses import asdict, replace
 from functools import partial
 from pathlib import Path
@@ -37,9 +36,7 @@ def init_station(
     """Make a station's folder. The elevation is above sea level; north and east are positive."""
     with blaming(folder):
         place = latitude_deg, longitude_deg, elevation_m
-        camera = CameraSettings(
-            unicodedata.normalize("NFC", code), *place, width_px, height_px, fps
-        )
+        camera = CameraSettings(code, *place, width_px, height_px, fps)
     with Archive.create(Path(folder), StationSettings(camera)):
         pass
 

@@ -4,6 +4,8 @@ import csv
 import re
 from collections.abc import Sequence
 
+from schemas.phrases import count
+
 _DECIMAL_COMMA = re.compile(r"[+\-\N{MINUS SIGN}]?\d+,\d+([eE][+-]?\d+)?")
 
 
@@ -47,10 +49,14 @@ def named_cells(names: Sequence[str], line: str, delimiter: str) -> dict[str, st
     """
     cells = split_cells(line, delimiter)
     if len(cells) < len(names) or any(cells[len(names) :]):
-        raise ValueError(f"this row has {len(cells)} values for {len(names)} columns")
+        raise misfit(cells, names)
     if delimiter == ";":
         cells = [c.replace(",", ".") if _DECIMAL_COMMA.fullmatch(c) else c for c in cells]
     return dict(zip(names, cells, strict=False))
+
+
+def misfit(cells: Sequence[str], names: Sequence[str]) -> ValueError:
+    return ValueError(f"this row has {count(len(cells), 'value')} for {len(names)} columns")
 
 
 def is_label(line: str) -> bool:

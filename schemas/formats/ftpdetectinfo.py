@@ -26,7 +26,7 @@ UNKNOWN_MAG = 99.99
 _HEADING_LINES = 3
 _WIDTHS = (8, 9, 12)
 _COUNT = re.compile(r"Meteor\s+Count\s*=\s*(\d{1,9})", re.IGNORECASE)
-_SOFTWARE = re.compile(r"Processed with (.{1,200}?) on \d")
+_SOFTWARE = re.compile(r"Processed with (.{1,200}?) on \d", re.IGNORECASE)
 _FF_LINE = re.compile(r"FF\S.*\d{8}_\d{6}", re.IGNORECASE)
 _RULE = "-" * 53
 _ROW = (

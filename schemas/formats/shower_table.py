@@ -36,7 +36,7 @@ def _is_heading(line: str) -> bool:
 
 
 def _look_up_rows(path: Path, lines: Lines) -> Iterator[Activity]:
-    for number, line in dropwhile(lambda each: not each[1][0].isdigit(), lines):
+    for number, line in dropwhile(lambda each: not re.match(r'"?\d', each[1]), lines):
         with blaming(path, number):
             if activity := _look_up_row(line):
                 yield activity
@@ -44,7 +44,8 @@ def _look_up_rows(path: Path, lines: Lines) -> Iterator[Activity]:
 
 def _look_up_row(line: str) -> Activity | None:
     """A sample at one solar longitude. The table has no names, so the code stands in."""
-    cells = re.split(r"[\s,;]+", line.strip(",;"))
+    # Where semicolons set the cells apart, a comma is a decimal mark.
+    cells = re.findall(r'[^\s,;"]+', line.replace(",", ".") if ";" in line else line)
     if len(cells) != 7:
         raise ValueError(
             f"a GMN look-up table has 7 values to a row, not {len(cells)}; "

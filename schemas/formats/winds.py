@@ -7,7 +7,7 @@ from itertools import groupby
 from pathlib import Path
 
 from schemas.errors import FileError, blaming
-from schemas.formats.delimited import delimiter_of, has_values, split_cells
+from schemas.formats.delimited import delimiter_of, has_values, misfit, split_cells
 from schemas.formats.wind_columns import has_winds, is_row_of_units, wind_columns
 from schemas.formats.wind_table import WindTable
 from schemas.formats.wyoming import without_markup, wyoming_soundings
@@ -67,7 +67,7 @@ def _rows(
             if cells == names or is_note:
                 continue
             if any(cells[len(names) :]) or (delimiter == " " and len(cells) < len(names)):
-                raise ValueError(f"this row has {len(cells)} values for {len(names)} columns")
+                raise misfit(cells, names)
         yield number, cells
 
 

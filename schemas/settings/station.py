@@ -1,5 +1,6 @@
 """station.toml"""
 
+import unicodedata
 from dataclasses import dataclass, field
 from typing import Annotated, Literal
 
@@ -35,7 +36,8 @@ class CameraSettings:
     ] = False
 
     def __post_init__(self) -> None:
-        check_code(self.code)
+        # macOS may give an accent apart from its letter.
+        object.__setattr__(self, "code", check_code(unicodedata.normalize("NFC", self.code)))
         check_image_size(self.width_px, self.height_px)
 
     @property

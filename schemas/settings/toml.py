@@ -10,7 +10,7 @@ from dataclasses import MISSING, fields, is_dataclass
 from inspect import getdoc
 from itertools import islice
 from pathlib import Path
-from typing import Any, TypeVar, get_type_hints
+from typing import Any, Literal, TypeVar, get_args, get_origin, get_type_hints
 
 import msgspec
 
@@ -25,6 +25,7 @@ _SLIPS = (
     (r"Cannot declare|Cannot overwrite", "each section and each setting may stand only once"),
     (r"=\s*(True|False)\b", "write true or false in small letters"),
     (r"=\s*[^\s\d\"'+-]", 'text goes between straight quotes: "like this"'),
+    (r"Invalid statement|Expected '='", "write `name = value`, or begin a comment with #"),
 )
 
 
@@ -63,6 +64,7 @@ def checked(values: dict[str, Any], kind: type[_Settings]) -> _Settings:
     except msgspec.ValidationError as error:
         cause, _, where = str(error).replace("`", "").partition(" - at $.")
         cause = cause[0].lower() + cause[1:]
+        cause = re.sub("object missing required field (.*)", r"\1 is missing; add it", cause)
         if re.fullmatch("expected (float|int|bool), got str", cause):
             cause += "; numbers, true and false go without quotes"
         raise ValueError(f"{where}: {cause}" if where else cause) from error
@@ -107,5 +109,7 @@ def _refuse_slips(values: dict[str, Any], kind: type, section: str) -> None:
             raise ValueError(f"there is no setting {section}{name}{hint}")
         if isinstance(value, float) and math.isnan(value):
             raise ValueError(f"{section}{name} is not a number")
+        if get_origin(known[name]) is Literal and value not in (words := get_args(known[name])):
+            raise ValueError(f"{section}{name} must be one of {', '.join(map(toml_value, words))}")
         if is_dataclass(known[name]) and isinstance(value, dict):
             _refuse_slips(value, known[name], f"{name}.")

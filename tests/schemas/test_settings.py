@@ -44,9 +44,15 @@ def test_a_default_can_be_changed(path):
         ('"Žďár-1"', "AB0001", "straight quotes"),
         ("45.0", "True", "small letters"),
         ("[camera]", "[capture]\n[camera]", "only once"),
-        ("elevation_m", "# elevation_m", "missing required field elevation_m"),
+        ("elevation_m", "# elevation_m", "camera: elevation_m is missing; add it"),
+        ('# shutter = "rolling"', 'shutter = "Global"', 'shutter must be one of "rolling", "glo'),
+        ("[camera]", "My camera\n[camera]", "begin a comment with #"),
+        ("45.0", '"45.0"', "without quotes"),
+        ("45.0", "[" * 1500, "nested too deeply"),
+        ("45.0", "4" * 5000, "a line of over 4,000"),
         ("Žďár-1", "../up", "not a station code"),
     ],
+    ids=lambda text: text[:20],
 )
 def test_a_mistake_is_named(path, old, new, cause):
     path.write_text(path.read_text().replace(old, new))

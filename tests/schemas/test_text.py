@@ -1,4 +1,3 @@
-import os
 import re
 
 import pytest
@@ -54,11 +53,17 @@ def test_lines_do_not_depend_on_where_the_pieces_are_cut(tmp_path_factory, text,
 def test_what_is_not_text_is_named(tmp_path):
     (tmp_path / "image").write_bytes(b"\x89PNG\0\0\0\rIHDR")
     (tmp_path / "long").write_text("x" * 101)
-    os.mkfifo(tmp_path / "pipe")
-    causes = {"image": "not a text", "long": "over the limit", "pipe": "not a file"}
+    (tmp_path / "sheet").write_bytes(b"PK\x03\x04")
+    causes = {"image": "not a text", "long": "over the limit", "sheet": "save it as CSV"}
     for name, cause in (causes | {"absent": "no such file"}).items():
         with pytest.raises(FileError, match=f"{name}: .*{cause}"):
             read_text(tmp_path / name, 100)
+
+
+def test_an_endless_line_is_refused(tmp_path):
+    (tmp_path / "a").write_text("x" * 10_000_001)
+    with pytest.raises(FileError, match="a line of over 10,000,000 characters"):
+        list(read_lines(tmp_path / "a"))
 
 
 def test_numbers():

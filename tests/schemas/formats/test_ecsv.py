@@ -60,6 +60,9 @@ SAME = {
     "padded": HEADER + BODY.replace(",", " ,  "),
     "spaces": HEADER + BODY.replace(",", " "),
     "semicolons": HEADER + BODY.replace(",", ";"),
+    "decimal commas": HEADER + re.sub(r"(?<!:00)\.", ",", BODY.replace(",", ";")),
+    "units": HEADER + NAMES + "UTC,(deg),deg,deg,deg,pix,pix,mag\n" + "".join(ROWS),
+    "slashes": TEXT.replace("2025-08-12T", "2025/08/12 "),
     "columns": HEADER + "\n".join(",".join(row.split(",")[::-1]) for row in BODY.split()),
     "titles": HEADER + NAMES.title().replace("_", " ") + "".join(ROWS),
     "unsorted": HEADER + NAMES + "".join(ROWS[::-1]),
@@ -149,7 +152,11 @@ def test_ra_and_dec_hold_until_azimuths_contradict_them(read, tmp_path, error_de
         (TEXT.replace("+40.5", "140.5"), "line 18: dec is 140.5"),
         (TEXT.replace("2025-08-12T", "12/08/2025 "), "line 17: the time '12/08/2025"),
         (TEXT + "".join(f"2025-08-12T22:00:01,{n},5,,,,,\n" for n in range(9)), "fractions"),
+        (TEXT + "0\n" * 20_000, "over 20,000 points"),
+        (TEXT + "0\n" * 100_000, "over 100,000 lines"),
+        ("#" * 100_001, "header is over 100 kB"),
     ],
+    ids=lambda text: text[-20:],
 )
 def test_a_bad_file_is_named_with_its_cause(read, text, message):
     with pytest.raises(FileError, match=f"meteor.ecsv.*{message}"):

@@ -24,3 +24,9 @@ def test_a_bad_file_is_named(tmp_path, data):
     (tmp_path / "FR.bin").write_bytes(data)
     with pytest.raises(FileError, match=r"FR\.bin: it is cut short"):
         read_fr(tmp_path / "FR.bin")
+
+
+def test_too_many_cut_outs_are_refused(tmp_path):
+    (tmp_path / "FR.bin").write_bytes(struct.pack("<2I", 1, 100_001) + bytes(16 * 100_001))
+    with pytest.raises(FileError, match="over 100,000 cut-outs"):
+        read_fr(tmp_path / "FR.bin")

@@ -67,6 +67,26 @@ def test_files_joined_by_hand_keep_each_detection_once(read):
     assert [(d.number, len(d.points)) for d in found.blocks[0].detections] == [(1, 1), (2, 2)]
 
 
+def test_whole_files_that_were_joined_have_no_problems(tmp_path):
+    path, text = tmp_path / "FTPdetectinfo.txt", ""
+    for index in range(2):
+        write_ftpdetectinfo(path, [samples.block(index)], rms_nights.camera())
+        text += path.read_text()
+    path.write_text(text)
+    found = read_ftpdetectinfo(path)
+    assert ([len(block.detections) for block in found.blocks], found.problems) == ([1, 1], ())
+    path.write_text(text[: text.rindex("-" * 55)])
+    assert "1 of its 2" in read_ftpdetectinfo(path).problems[0].cause
+
+
+def test_a_detection_with_too_many_points_is_left_out(read):
+    found = read(entry(*[ROW] * 20_001), entry(ROW, number=2))
+    assert [each.number for each in found.blocks[0].detections] == [2]
+    assert [(each.line, "over 20,000 points" in each.cause) for each in found.problems] == [
+        (3, True)
+    ]
+
+
 def test_an_empty_night_reads_and_an_empty_file_does_not(tmp_path):
     path = tmp_path / "FTPdetectinfo.txt"
     write_ftpdetectinfo(path, [], rms_nights.camera())

@@ -14,6 +14,7 @@ START_S = from_iso("2022-09-14T20:00:17.020")
         ("FR_UK0006_20220914_200017_020_0096000.bin", "UK0006"),
         ("FF453_20220914_200017_020_0096000.bin", "453"),
         ("FF_back_yard-2_20220914_200017_020_0096000.fits", "back_yard-2"),
+        ("ff_Back yard (N)_20220914_200017_020_0096000.FITS", "Back_yard_N_"),
     ],
 )
 def test_every_form_gives_station_time_and_counter(name, station):

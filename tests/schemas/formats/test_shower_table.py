@@ -29,6 +29,14 @@ def test_a_copy_of_the_built_in_table_is_the_same_table(read, text):
     assert read(text, "utf-16").activities == built_in_showers().activities
 
 
+def test_a_look_up_table_as_a_spreadsheet_saves_it(read):
+    rows = [line.split() for line in LOOK_UP.splitlines()[1:]]
+    quoted = "\n".join(",".join(f'"{cell}"' for cell in row) for row in rows)
+    with_commas = "\n".join(";".join(row).replace(".", ",") + ";;" for row in rows)
+    for text in (quoted, with_commas):
+        assert read(f"Sol,Lon,Lat\n{text}").activities == read(LOOK_UP).activities
+
+
 @pytest.mark.parametrize(
     ("sun_deg", "lat_deg", "v_kms", "wanted"),
     [
