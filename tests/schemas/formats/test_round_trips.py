@@ -130,7 +130,7 @@ def test_ecsv(folder, words, site, start_s, rng):
 @FEW
 @given(CAMERAS, st.text('aé東😀 #"\\\r\n\0\x7f\xa0\ufeff'))
 def test_settings_and_rms_config(folder, camera, target):
-    written = StationSettings(camera, sync=SyncSettings(target=f"/{target}"))
+    written = StationSettings(camera, sync=SyncSettings(to=target))
     write_settings(folder / "station.toml", written)
     assert read_settings(folder / "station.toml", StationSettings) == written
     write_rms_config(folder / ".config", camera)
