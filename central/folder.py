@@ -1,5 +1,8 @@
 """The central folder: its settings, its database and the stations' inboxes."""
 
+import sqlite3
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 from typing import Self
 
@@ -48,3 +51,16 @@ class Central:
 
     def __exit__(self, *exception: object) -> None:
         self.db.close()
+
+
+@contextmanager
+def writing_much(db: sqlite3.Connection) -> Iterator[None]:
+    """Keep in memory the journal that SQLite starts for each statement that has a trigger.
+
+    It is for many small statements. A large sort or copy would be held in memory too.
+    """
+    db.execute("PRAGMA temp_store = MEMORY")
+    try:
+        yield
+    finally:
+        db.execute("PRAGMA temp_store = DEFAULT")

@@ -1,6 +1,7 @@
 """Central's side of an inbox. A station can put anything there, so no link is ever followed."""
 
 import os
+import secrets
 import shutil
 import stat
 from collections.abc import Iterator
@@ -8,7 +9,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from schemas.errors import FileError, blaming
-from schemas.files import write_file
+from schemas.files import PARTIAL_SUFFIX
 from schemas.receipt import RECEIPT_NAME, Receipt, receipt_to_json
 from schemas.text import MEGABYTE
 from sync.batch import BATCH_SUFFIX
@@ -67,14 +68,24 @@ def remove(path: Path, folder: int | None = None) -> None:
 
 
 def leave_receipt(inbox: Path, receipt: Receipt) -> None:
-    """Write the receipt in the place of whatever has its name, unless it is there already."""
+    """Write the receipt in the place of whatever has its name, unless it is there already.
+
+    It is not flushed to disk: if a power cut spoils it, the next run writes it again.
+    """
     path, content = inbox / RECEIPT_NAME, receipt_to_json(receipt).encode()
     with suppress(FileError):
         if read_upload(path, len(content)) == content:
             return
     if os.path.isdir(path):  # noqa: PTH112 (Path.is_dir raises on a link that it may not follow)
         remove(path)
-    write_file(path, content)
+    partial = inbox / f".{secrets.token_hex(8)}{PARTIAL_SUFFIX}"
+    with blaming(path):
+        try:
+            partial.write_bytes(content)
+            partial.replace(path)
+        except OSError:
+            partial.unlink(missing_ok=True)
+            raise
 
 
 def printable(text: str, longest: int) -> str:

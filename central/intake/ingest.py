@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from functools import partial
 from pathlib import Path
 
-from central.folder import Central
+from central.folder import Central, writing_much
 from central.intake.batches import Unpack, take_batch
 from central.intake.images import QUOTA_BYTES, keep_to_quota, take_image
 from central.intake.receipts import answer
@@ -58,26 +58,16 @@ def ingest(central: Central, progress: Progress = silent, unpack: Unpack = unpac
     counts: Counter[str] = Counter()
     problems: list[FileError] = []
     inboxes = _inboxes(central, problems)
-    # First what must happen even if the disk is full, or the database is back from a backup.
-    aside = central.folder / SET_ASIDE_NAME
-    for place in central.folder, aside, *aside.glob("*/"):
-        remove_leftovers(place)
-    answered = set()
-    for inbox in inboxes:
-        with suppress(FileError):  # It is tried again below.
-            answer(central, inbox)
-            answered.add(inbox)
-        for place in inbox, inbox / IMAGES_NAME:
+    answered = _put_in_order(central, inboxes, problems)
+    with writing_much(central.db):
+        for inbox in tracked(inboxes, "Ingesting", progress):
+            if inbox in answered and _is_idle(inbox):
+                continue
+            with suppress(FileError):  # The turn says what is wrong with the inbox.
+                _take_notes(central, inbox)
+            counts += _take_turn(central, inbox, inbox, problems, unpack)
             with noting(problems):
-                _clear(place, inbox)
-    for inbox in tracked(inboxes, "Ingesting", progress):
-        if inbox in answered and _is_idle(inbox):
-            continue
-        with suppress(FileError):  # The turn says what is wrong with the inbox.
-            _take_notes(central, inbox)
-        counts += _take_turn(central, inbox, inbox, problems, unpack)
-        with noting(problems):
-            answer(central, inbox)
+                answer(central, inbox)
     for inbox in inboxes:
         if os.path.isdir(inbox / IMAGES_NAME):  # noqa: PTH112 (Path.is_dir may raise)
             with noting(problems):
@@ -96,9 +86,29 @@ def _inboxes(central: Central, problems: list[FileError]) -> list[Path]:
     return inboxes
 
 
+def _put_in_order(central: Central, inboxes: list[Path], problems: list[FileError]) -> set[Path]:
+    """Clear litter and correct old receipts. Gives the inboxes whose receipts are now right.
+
+    This comes first, since it matters most when the disk is full or the database is from a backup.
+    """
+    aside = central.folder / SET_ASIDE_NAME
+    for place in central.folder, aside, *aside.glob("*/"):
+        remove_leftovers(place)
+    answered = set()
+    for inbox in inboxes:
+        with suppress(FileError):  # It is tried again after the inbox's turn.
+            answer(central, inbox)
+            answered.add(inbox)
+        for place in inbox, inbox / IMAGES_NAME:
+            with noting(problems):
+                _clear(place, inbox)
+    return answered
+
+
 def _real(place: Path, inbox: Path) -> Path:
     """The coordinator may have made the inbox itself a link, but nothing in it."""
-    return inbox.resolve() / place.relative_to(inbox)
+    real = inbox.resolve() if os.path.islink(inbox) else inbox  # noqa: PTH114 (it may raise)
+    return real if place == inbox else real / place.name
 
 
 def _clear(place: Path, inbox: Path) -> None:
@@ -121,7 +131,7 @@ def _is_idle(inbox: Path) -> bool:
 
 
 def _take_notes(central: Central, inbox: Path) -> None:
-    with opened(inbox.resolve()) as folder:
+    with opened(_real(inbox, inbox)) as folder:
         take_heard_notes(central.db, list(filter(is_heard_note, listing(inbox, folder))), folder)
 
 

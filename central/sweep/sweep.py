@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from functools import partial
 
 from central.biases.corrections import load_corrections
-from central.folder import Central
+from central.folder import Central, writing_much
 from central.meteors.meteor import shower_table
 from central.sweep.detections import read_piece
 from central.sweep.events import queue, store_events, store_outcomes
@@ -60,7 +60,7 @@ def sweep(
         progress("Solving", done, total)
         solved = in_order(partial(solve_tasks, method), in_parcels(work.tasks(), _cost_s), workers)
         for tasks, results in solved:
-            with transaction(db):
+            with writing_much(db), transaction(db):
                 for task, result in zip(tasks, results, strict=True):
                     work.store(task, result, report)
             done += sum(task.piece.changes for task in tasks)

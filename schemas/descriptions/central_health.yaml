@@ -27,3 +27,4 @@ tally:
   columns:
     block: The block
     sign: 1 to add it to its night, and -1 to take it out
+    whole: 1 for the whole block, and 0 for its calibration alone

@@ -33,9 +33,10 @@ CREATE TABLE camera_nights (
     PRIMARY KEY (station, night)
 ) STRICT, WITHOUT ROWID;
 
--- SQLite has no procedures. An insert here adds a block to its night, or with -1 takes it out.
+-- SQLite has no procedures. An insert here adds a block to its night, or with a sign of -1
+-- takes it out. With a whole of 0, only its calibration counts.
 -- The numbers are a sender's, so they are capped: a sum that overflowed would stop the ingest.
-CREATE VIEW tally (block, sign) AS SELECT NULL, NULL WHERE 0;
+CREATE VIEW tally (block, sign, whole) AS SELECT NULL, NULL, NULL WHERE 0;
 
 CREATE TRIGGER tallied INSTEAD OF INSERT ON tally
 BEGIN
@@ -43,18 +44,19 @@ BEGIN
     SELECT
         station,
         night,
-        new.sign,
-        new.sign * min(abs(frames), 1000000),
-        new.sign * min(abs(coalesce(dropped_frames, 0)), 1000000),
-        new.sign * (instr(' ' || flags || ' ', ' clock ') > 0),
-        new.sign * (coalesce(star_count, 0) >= 20),
+        counted,
+        counted * min(abs(frames), 1000000),
+        counted * min(abs(coalesce(dropped_frames, 0)), 1000000),
+        counted * (instr(' ' || flags || ' ', ' clock ') > 0),
+        counted * (coalesce(star_count, 0) >= 20),
         new.sign * (failure NOT NULL AND coalesce(star_count, 20) >= 20),
         good,
         good * coalesce(matched_count, 0),
         good * CAST(round(1000 * min(abs(coalesce(residual_px, 0)), 1000)) AS INTEGER),
         good * CAST(round(1000 * min(abs(coalesce(scatter_mag, 0)), 1000)) AS INTEGER)
     FROM (
-        SELECT *, new.sign * (failure IS NULL AND residual_px NOT NULL) AS good
+        SELECT *, new.sign * new.whole AS counted,
+            new.sign * (failure IS NULL AND residual_px NOT NULL) AS good
         FROM blocks LEFT JOIN calibrations ON calibrations.block = blocks.id
         WHERE blocks.id = new.block
     )
@@ -76,25 +78,19 @@ CREATE TRIGGER night_emptied AFTER UPDATE ON camera_nights WHEN new.blocks = 0
 BEGIN DELETE FROM camera_nights WHERE station = new.station AND night = new.night; END;
 
 CREATE TRIGGER tally_block_added AFTER INSERT ON blocks
-BEGIN INSERT INTO tally VALUES (new.id, 1); END;
+BEGIN INSERT INTO tally VALUES (new.id, 1, 1); END;
 
 CREATE TRIGGER tally_block_changing BEFORE UPDATE ON blocks
-BEGIN INSERT INTO tally VALUES (old.id, -1); END;
+BEGIN INSERT INTO tally VALUES (old.id, -1, 1); END;
 
 CREATE TRIGGER tally_block_changed AFTER UPDATE ON blocks
-BEGIN INSERT INTO tally VALUES (new.id, 1); END;
+BEGIN INSERT INTO tally VALUES (new.id, 1, 1); END;
 
 CREATE TRIGGER tally_block_going BEFORE DELETE ON blocks
-BEGIN INSERT INTO tally VALUES (old.id, -1); END;
-
-CREATE TRIGGER tally_calibration_coming BEFORE INSERT ON calibrations
-BEGIN INSERT INTO tally VALUES (new.block, -1); END;
+BEGIN INSERT INTO tally VALUES (old.id, -1, 1); END;
 
 CREATE TRIGGER tally_calibration_added AFTER INSERT ON calibrations
-BEGIN INSERT INTO tally VALUES (new.block, 1); END;
+BEGIN INSERT INTO tally VALUES (new.block, 1, 0); END;
 
 CREATE TRIGGER tally_calibration_going BEFORE DELETE ON calibrations
-BEGIN INSERT INTO tally VALUES (old.block, -1); END;
-
-CREATE TRIGGER tally_calibration_gone AFTER DELETE ON calibrations
-BEGIN INSERT INTO tally VALUES (old.block, 1); END;
+BEGIN INSERT INTO tally VALUES (old.block, -1, 0); END;

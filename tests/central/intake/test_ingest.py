@@ -28,14 +28,15 @@ from tests.network import batches, make_station, measurements, measurements_at, 
 
 KILLED_AT = """
 import os, pathlib, sys
-import central.batches, central.folder, central.ingest
-module = central.ingest if sys.argv[2] == "remove" else central.batches
+from central.folder import Central
+from central.intake import batches, ingest
+module = ingest if sys.argv[2] == "remove" else batches
 step = getattr(module, sys.argv[2])
 def fatal(*arguments):
     step(*arguments)
     os.kill(os.getpid(), 9)
 setattr(module, sys.argv[2], fatal)
-central.ingest.ingest(central.folder.Central(pathlib.Path(sys.argv[1])))
+ingest.ingest(Central(pathlib.Path(sys.argv[1])))
 """
 
 
@@ -207,6 +208,33 @@ def test_the_receipt_tells_the_standing(central):
     admit(central, ["XX0001"])
     ingest(central)
     assert receipt(central).standing == "admitted"
+
+
+@pytest.mark.parametrize("spoilt", [b"", b"[]", b'{"station": "XX0001"}', b"\xff{"])
+def test_a_spoilt_receipt_is_written_again(central, spoilt):
+    path = arrive(central, "XX0001").with_name("receipt.json")
+    ingest(central)
+    whole = path.read_bytes()
+    path.write_bytes(spoilt)
+    assert ingest(central) == IngestReport()
+    assert path.read_bytes() == whole
+
+
+def test_a_receipt_is_written_again_only_when_its_news_changes(central):
+    path = arrive(central, "XX0001").with_name("receipt.json")
+    ingest(central)
+    central.db.execute("INSERT INTO outcomes SELECT id, NULL, 'alone', NULL FROM detections")
+    ingest(central)
+    before, inode = receipt(central), path.stat().st_ino
+    ingest(central)
+    assert (len(before.outcomes), path.stat().st_ino) == (3, inode)
+    sql = "UPDATE outcomes SET reason = 'other' WHERE detection = ?"
+    central.db.execute(sql, (before.outcomes[0].detection,))
+    ingest(central)
+    assert [each.reason for each in receipt(central).outcomes] == ["alone", "alone", "other"]
+    path.with_name(f"{before.outcomes_upto}.heard").touch()
+    ingest(central)
+    assert [each.reason for each in receipt(central).outcomes] == ["other"]
 
 
 def test_a_batch_of_an_older_version_is_brought_up_to_date(central, tmp_path, monkeypatch):
