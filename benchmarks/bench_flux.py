@@ -1,11 +1,12 @@
 """Flux: simulated showers of known flux, RMS's collecting areas, a real night, and the cost."""
 
-import shutil
 import tempfile
 import time
 from collections.abc import Iterator
 from contextlib import closing
 from dataclasses import replace
+from functools import partial
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
@@ -13,6 +14,7 @@ import numpy as np
 import meteornet
 from archive.store import Archive
 from benchmarks.measure import Figure, cpu_seconds, real_data
+from central.flux.records import FLUX_MAG
 from central.flux.refresh import refresh_flux
 from central.flux.update import update_flux
 from central.folder import Central
@@ -24,28 +26,31 @@ from meteornet.simulator.networks import scattered_cameras
 from meteornet.simulator.streams import SPORADICS, Stream
 from schemas.records import Block
 from sky.geodesy import Site
-from sky.times import from_iso
+from sky.times import from_iso, to_iso
 from tests.central.flux.rms_areas import area_ratios
 
 _CENTRE = Site(48, 10, 0)
 _LENSES = {3.6: 0.8, 6.0: 0.2}
-_SEEDS = 5
-_ERRORS = (
-    ("flux to the cameras' limit", "%", 15),
-    ("flux to +6.5 with the index given", "%", 15),
-    ("flux to +6.5 with the index measured", "%", 15),
-    ("mass index", "", 0.1),
-)
+# The index needs some 5,000 meteors before chance leaves flux to +6.5 well within 15%.
+_NIGHT_H = 6
+# Under 1% of the meteors that these cameras count are fainter, and they would triple the time.
+_FAINTEST_MAG = 3.0
 _SHOWERS = {
     "2025-12-13T21:00": Stream("GEM", 0.5, 2.4),
-    "2025-08-12T23:00": Stream("PER", 0.3, 2.1),
+    "2025-08-12T21:00": Stream("PER", 0.3, 2.1),
 }
 
 
 def figures() -> Iterator[Figure]:
     with tempfile.TemporaryDirectory() as scratch:
-        for start, stream in _SHOWERS.items():
-            yield from _recovery(Path(scratch), from_iso(start), stream)
+        held: list[bool] = []
+        for seed, (start, stream) in enumerate(_SHOWERS.items()):
+            folder, start_s = Path(scratch, f"night {seed}"), from_iso(start)
+            _cloudy_night(folder, start_s, stream, seed)
+            yield from _recovery(folder, start_s, stream)
+            held += _intervals_hold(folder, stream)
+        name = f"of {len(held)} intervals of 95%, those that hold"
+        yield Figure(name, 100 * float(np.mean(held)), "%", 90, at_least=True)
         yield from _sporadics_alone(Path(scratch, "sporadics"))
         yield from _cost(Path(scratch, "cost"))
         yield from _lyrids(Path(scratch, "lyrids"))
@@ -53,33 +58,45 @@ def figures() -> Iterator[Figure]:
     yield Figure("UK0006's areas against RMS's, worst height", 100 * abs(ratios - 1).max(), "%", 10)
 
 
-def _recovery(scratch: Path, start_s: float, stream: Stream) -> Iterator[Figure]:
-    """10 cameras for 2 hours, under 30% of moving cloud, with sporadics. Settings are the usual."""
+def _cloudy_night(folder: Path, start_s: float, stream: Stream, seed: int) -> None:
+    """10 cameras under 30% of moving cloud, with sporadics. The settings are the usual ones."""
+    watched_night(
+        *(folder, [stream, SPORADICS], _cameras(10, 150, seed), start_s, 3600 * _NIGHT_H),
+        clouds=Clouds(0.3, seed=seed),
+        faintest_mag=_FAINTEST_MAG,
+        seed=seed,
+    )
+
+
+def _recovery(folder: Path, start_s: float, stream: Stream) -> Iterator[Figure]:
     code, truth, index = stream.shower, stream.flux_km2_h, stream.population_index
-    errors, covered = [], []
-    for seed in range(_SEEDS):
-        folder, cameras = scratch / "central", _cameras(10, 150, seed)
-        sky = Clouds(0.3, seed=seed)
-        watched_night(folder, [stream, SPORADICS], cameras, start_s, 7200, clouds=sky, seed=seed)
-        [fitted] = meteornet.measure_flux(folder, code, bin_hours=24)
-        [known] = meteornet.measure_flux(folder, code, bin_hours=24, population_index=index)
-        [fine] = meteornet.measure_flux(folder, code, bin_hours=0.25, population_index=index)
-        shutil.rmtree(folder)
-        reached = truth * index ** (fitted.observed_mag - 6.5)
-        errors.append(
-            [
-                100 * (fitted.bins[0].observed_flux_km2_h / reached - 1),
-                100 * (known.bins[0].flux_km2_h / truth - 1),
-                100 * (fitted.bins[0].flux_km2_h / truth - 1),
-                fitted.mass_index - stream.mass_index,
-            ]
-        )
-        covered += [each.flux_low_km2_h <= truth <= each.flux_high_km2_h for each in fine.bins]
-    yield Figure(f"{code}: meteors counted in the last night", fitted.meteors, "")
-    for (name, unit, target), each in zip(_ERRORS, np.transpose(errors), strict=True):
-        yield Figure(f"{code}: {name}, mean error", each.mean(), unit)
-        yield Figure(f"{code}: {name}, worst night", abs(each).max(), unit, target)
-    yield Figure(f"{code}: 95% intervals that hold", 100 * np.mean(covered), "%", 90, at_least=True)
+    measure = partial(meteornet.measure_flux, folder, code, bin_hours=24)
+    [fitted], [known] = measure(), measure(population_index=index)
+    reached = truth * index ** (fitted.observed_mag - FLUX_MAG)
+    yield Figure(f"{code}: meteors counted", fitted.meteors, "")
+    for name, ratio in {
+        f"to the cameras' {fitted.observed_mag:+}": fitted.bins[0].observed_flux_km2_h / reached,
+        "to +6.5 with the index given": known.bins[0].flux_km2_h / truth,
+        "to +6.5 with the index measured": fitted.bins[0].flux_km2_h / truth,
+    }.items():
+        yield _error(f"{code}: flux {name}", 100 * (ratio - 1), "%", 15)
+    yield _error(f"{code}: mass index", fitted.mass_index - stream.mass_index, "", 0.1)
+    edges = [to_iso(start_s + 3600 * hour) for hour in range(_NIGHT_H + 1)]
+    hours = [measure(since=since, until=until)[0] for since, until in pairwise(edges)]
+    worst = max((each.bins[0].flux_km2_h / truth - 1 for each in hours), key=abs)
+    yield _error(f"{code}: flux to +6.5 with each hour's own index, at worst", 100 * worst, "%")
+
+
+def _error(name: str, error: float, unit: str, target: float | None = None) -> Figure:
+    return Figure(f"{name}, too {'high' if error > 0 else 'low'} by", abs(error), unit, target)
+
+
+def _intervals_hold(folder: Path, stream: Stream) -> list[bool]:
+    """For each quarter of an hour, with the index given."""
+    [found] = meteornet.measure_flux(
+        folder, stream.shower, bin_hours=0.25, population_index=stream.population_index
+    )
+    return [each.flux_low_km2_h <= stream.flux_km2_h <= each.flux_high_km2_h for each in found.bins]
 
 
 def _cameras(count: int, radius_km: float, seed: int = 0) -> list[SimulatedCamera]:
@@ -90,7 +107,7 @@ def _cameras(count: int, radius_km: float, seed: int = 0) -> list[SimulatedCamer
 def _sporadics_alone(folder: Path) -> Iterator[Figure]:
     cameras = _cameras(10, 150)
     streams = [replace(SPORADICS, flux_km2_h=2.0)]
-    watched_night(folder, streams, cameras, from_iso("2025-12-14T01:00"), 7200)
+    watched_night(folder, streams, cameras, from_iso("2025-12-14T01:00"), 3600)
     found = meteornet.measure_flux(folder)
     meteors = sum(each.meteors for each in found)
     yield Figure("sporadics alone: taken for members", meteors, "")
