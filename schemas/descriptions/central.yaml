@@ -82,7 +82,7 @@ solved_with:
   description: One row, by which a run notices that the settings have changed.
   hidden: true
   columns:
-    settings: A digest of the settings that the stored results follow
+    settings: The settings that the stored results follow, as JSON
 unpublished:
   description: The events that have changed or gone since the public database was last updated.
   columns:

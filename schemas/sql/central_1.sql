@@ -146,7 +146,7 @@ CREATE TABLE outcomes (
 
 CREATE INDEX outcomes_by_event ON outcomes (event);
 
--- One row: a digest of the settings that the stored results follow.
+-- One row: the settings that the stored results follow, as JSON.
 CREATE TABLE solved_with (
     settings TEXT NOT NULL
 ) STRICT;

@@ -10,7 +10,8 @@ from central.folder import Central
 from central.imports.observations import import_observations
 from schemas.formats.ecsv import EcsvFile, write_ecsv
 from schemas.formats.ecsv_points import EcsvPoints
-from tests.scenes import Truth, unit
+from sky.vectors import cross
+from tests.scenes import Truth, to_earth, unit
 
 _GROUND_M = 6_367_300.0  # From the Earth's centre, at the latitude of the scenes.
 
@@ -27,10 +28,13 @@ class Fall(Truth):
     area_m2_kg: float = 0.001
 
     def positions_m(self, flown_s):
+        spin_rad_s = 7.292115e-5 * to_earth(self.begin_s)[2]
+
         def rates(_, state):
             radius_m, velocity = np.linalg.norm(state[:3]), state[3:]
             air = 1.3 * np.exp((_GROUND_M - radius_m) / 7000)
-            drag = self.area_m2_kg * air * (velocity @ velocity) * unit(velocity)
+            through = velocity - cross(spin_rad_s, state[:3])
+            drag = self.area_m2_kg * air * (through @ through) * unit(through)
             return np.concatenate([velocity, -3.986004418e14 * state[:3] / radius_m**3 - drag])
 
         span = 0, self.duration_s

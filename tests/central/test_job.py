@@ -281,7 +281,7 @@ def test_the_export_does_not_overwrite_centrals_own_files(network, name):
 
 
 KILLED = """
-import os, sys, meteornet, central.publish, central.sweep
+import os, sys, meteornet, central.job
 setattr(sys.modules[sys.argv[2]], sys.argv[3], lambda *_: os._exit(9))
 meteornet.run_central(sys.argv[1])
 """
