@@ -2,7 +2,7 @@
 
 import math
 import re
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Container, Iterator, Sequence
 from datetime import datetime
 from functools import lru_cache
 from typing import Any, TypeAlias
@@ -32,7 +32,8 @@ class Layout:
 
     def __init__(self, titles: str, units: str) -> None:
         self._delimiter = delimiter_of(titles)
-        title_cells = split_cells(titles, self._delimiter)
+        cased = titles if "RAgeo" in titles else titles.lower()
+        title_cells = split_cells(cased, self._delimiter)
         self._places = _places(title_cells, split_cells(units, self._delimiter))
         decimals = {at for column, at in self._places if column.form not in _PARSERS}
         self._count = len(title_cells)
@@ -96,9 +97,10 @@ def _undefined(count: int) -> Table:
 
 
 def _places(titles: list[str], units: list[str]) -> list[tuple[Column, int]]:
-    places, column = {}, None
+    places: dict[Column, int] = {}
+    column = None
     for index, (title, unit) in enumerate(zip(titles, units, strict=False)):
-        if column := _column(title.strip("# "), unit.strip("# "), previous=column):
+        if column := _column(title.strip("# "), unit.strip("# "), column, places):
             places[column] = index
     for wanted in COLUMNS:
         if wanted.key in _REQUIRED and wanted not in places:
@@ -106,13 +108,30 @@ def _places(titles: list[str], units: list[str]) -> list[tuple[Column, int]]:
     return list(places.items())
 
 
-def _column(title: str, unit: str, previous: Column | None) -> Column | None:
-    if title == SIGMA_TITLE or unit == "sigma":
-        return next(
-            (each for each in COLUMNS if previous and each.key == f"{previous.key}_sigma"), None
-        )
-    named = [each for each in COLUMNS if each.title == title]
-    return next((each for each in named if len(named) == 1 or each.unit == unit), None)
+def _column(
+    title: str, unit: str, previous: Column | None, placed: Container[Column]
+) -> Column | None:
+    """Letter case only tells q from Q. In a header that has lost it, q is the first of them."""
+    if title == SIGMA_TITLE or unit.lower() == "sigma":
+        return _sigma_of(previous) if previous and not previous.key.endswith("_sigma") else None
+    named = [each for each in COLUMNS if _letters(each.title) == _letters(title) != ""]
+    if len(named) > 1:
+        named = [each for each in named if _letters(each.unit) == _letters(unit)]
+    free = [each for each in named if each not in placed]
+    exact = [each for each in free if each.title == title]
+    return next(iter(exact or free), None)
+
+
+def _sigma_of(column: Column) -> Column:
+    for each in COLUMNS:
+        if each.key == f"{column.key}_sigma":
+            return each
+    cure = f"each {SIGMA_TITLE} must stand just after its own column"
+    raise ValueError(f"a {SIGMA_TITLE} follows {column.title!r}, which has none; {cure}")
+
+
+def _letters(text: str) -> str:
+    return re.sub(r"[\W_]", "", text).lower()
 
 
 def _float(text: str) -> float | None:

@@ -4,6 +4,7 @@ Columns are found by their titles, and named as in `gmn_columns.KEYS`. Unknown o
 absent ones are undefined.
 """
 
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby, islice
@@ -22,6 +23,7 @@ Row: TypeAlias = dict[str, Value]
 
 LARGEST_BYTES = 50_000 * MEGABYTE
 _AT_ONCE = 1000
+_DIGIT = re.compile(r"\d")
 
 
 @dataclass(frozen=True)
@@ -55,12 +57,14 @@ def _lines_of_values(path: Path) -> Iterator[tuple[Layout, int, str]]:
     """Files that were joined have several headers."""
     lines, layout = read_lines(path, LARGEST_BYTES), None
     for number, line in lines:
-        if "RAgeo" in line and "DECgeo" in line:
+        if "rageo" in (lower := line.lower()) and "decgeo" in lower:
             with blaming(path, number):
                 layout = Layout(line, next(lines, (0, ""))[1])
-        elif layout and has_values(line):
+        elif not (has_values(line) and _DIGIT.search(line)):
+            continue
+        elif layout:
             yield layout, number, line
-        elif has_values(line) and line.count(";") > 9:
+        elif len(re.findall(r"; *[-+]?\d", line)) > 9:
             raise FileError(path, "this row comes before the header that names the columns", number)
     if not layout:
         raise FileError(path, "this is no GMN trajectory summary: no header has RAgeo and DECgeo")

@@ -71,6 +71,19 @@ def test_a_row_comes_back(read, text):
     assert read(text) == [ROW]
 
 
+@pytest.mark.parametrize("case", [str.lower, str.upper])
+def test_titles_may_have_lost_their_case_and_stand_among_other_text(read, case):
+    *header, row = TEXT.splitlines(keepends=True)
+    titles = case("".join(header).replace("TisserandJ", "Tisserand J"))
+    assert read(f"Orbits of 2025{';' * 85}\n{titles}---; ---\n{row}```\n") == read(TEXT)
+
+
+def test_sigmas_that_were_parted_from_their_columns_are_refused(read):
+    lines = (";".join(reversed(line.split(";"))) for line in TEXT.splitlines())
+    with pytest.raises(FileError, match="must stand just after its own column"):
+        read("\n".join(lines))
+
+
 def test_no_rows_is_an_empty_summary(read):
     assert read("".join(summary_lines([]))) == []
 
