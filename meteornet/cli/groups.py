@@ -19,7 +19,7 @@ class ByTopic(click.Group):
     def resolve_command(
         self, ctx: click.Context, args: list[str]
     ) -> tuple[str | None, click.Command | None, list[str]]:
-        """`meteornet status` is told of `meteornet station status`."""
+        """Whoever leaves out the group, as before `status`, is told which ones have it."""
         word = args[0]
         meant = [
             f"`{ctx.command_path} {name} {word}`"
