@@ -9,6 +9,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
+from itertools import islice
 from pathlib import Path
 from typing import Any, Self
 
@@ -140,8 +141,8 @@ def _decode(path: Path, text: str) -> dict[str, Any]:
 
 
 def _old_form(text: str) -> dict[str, Any]:
-    lines = [line.split() for line in text.split("\n") if line.strip()]
     widths = _OLD_FORM_WIDTHS
+    lines = list(islice(filter(None, map(str.split, text.split("\n"))), len(widths) + 1))
     if len(lines) <= len(widths) or any(len(a) < n for a, n in zip(lines, widths, strict=False)):
         raise ValueError("this is not a platepar, either in JSON or in the old text form")
     site, date, size, (ra,), (dec,), (angle,), (arcsec_px,), (_, zero_point), *terms = (
