@@ -31,7 +31,7 @@ from tests.central.flux.rms_areas import area_ratios
 
 _CENTRE = Site(48, 10, 0)
 _LENSES = {3.6: 0.8, 6.0: 0.2}
-# The index needs some 5,000 meteors before chance leaves flux to +6.5 well within 15%.
+# With fewer than some 3,000 meteors, the index's chance error alone moves flux to +6.5 by over 10%.
 _NIGHT_H = 6
 # Under 1% of the meteors that these cameras count are fainter, and they would triple the time.
 _FAINTEST_MAG = 3.0
