@@ -11,6 +11,8 @@ from contextlib import contextmanager
 from pathlib import Path
 
 import click
+import cv2
+import httpx
 from click.testing import CliRunner
 
 from meteornet.cli import main
@@ -47,7 +49,8 @@ def running(*arguments, ready):
         output = Path(log.name).read_text
         words = [str(each) for each in arguments]
         child = multiprocessing.get_context("fork").Process(target=_logged, args=(words, log.name))
-        child.start()
+        with _no_opencv_threads():
+            child.start()
         try:
             give_up_s = time.monotonic() + _PATIENCE_S
             while not (sign := ready(output())):
@@ -62,15 +65,31 @@ def running(*arguments, ready):
         assert child.exitcode == 0 and "Traceback" not in output(), output()
 
 
+@contextmanager
+def _no_opencv_threads():
+    """A fork would wait for ever for threads that it does not have."""
+    before = cv2.getNumThreads()
+    cv2.setNumThreads(1)
+    try:
+        yield
+    finally:
+        cv2.setNumThreads(before)
+
+
 def _logged(words, path):
     signal.signal(signal.SIGINT, signal.default_int_handler)
-    with open(path, "a", buffering=1) as log:
+    with Path(path).open("a", buffering=1) as log:
         sys.stdout = sys.stderr = log
         os.dup2(log.fileno(), 2)
         try:
             main(words)
         finally:
             sys.stdout, sys.stderr = sys.__stdout__, sys.__stderr__
+
+
+def fetch(url):
+    """A page of a server that the test has started."""
+    return httpx.get(url, trust_env=False, follow_redirects=True, timeout=_PATIENCE_S)
 
 
 @contextmanager

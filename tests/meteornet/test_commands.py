@@ -5,13 +5,9 @@ from dataclasses import replace
 
 import pytest
 
-from schemas.formats.ecsv import EcsvFile, write_ecsv
-from schemas.formats.ecsv_points import EcsvPoints
 from schemas.formats.gmn_summary import read_summary
-from sky.vectors import angles_deg
-from tests.browser import page  # noqa: F401
-from tests.commands import meteornet, serving
-from tests.rms_nights import write_night
+from tests.commands import fetch, meteornet, serving
+from tests.meteornet.manual.belongings import write_ecsv_files, write_nights
 from tests.scenes import NORTH, SOUTH, WEST, Truth, noisy
 
 EYES = noisy(WEST, NORTH)
@@ -22,27 +18,22 @@ def nights(tmp_path):
     """Two cameras' RMS nights, at different depths, with one meteor in common."""
     folder = tmp_path / "météores 2024"
     for eye, place in zip(EYES, [folder, folder / "a" / "b"], strict=True):
-        night = write_night(place, eye.blocks(Truth()), images=False)
-        (night / ".config").unlink()
+        write_nights(place, eye, Truth())
     return folder
 
 
-def ecsv_files(folder, truth, eyes):
-    for eye in eyes:
-        seen = eye.observe(truth)
-        ra_deg, dec_deg = angles_deg(seen.directions)
-        points = EcsvPoints.of(unix_s=seen.unix_s, ra_deg=ra_deg, dec_deg=dec_deg, mag=seen.mag)
-        write_ecsv(folder / f"{eye.code}.ecsv", EcsvFile(eye.code, eye.site, points))
-    return sorted(folder.glob("*.ecsv"))
-
-
-def test_run_takes_nights_to_orbits_and_again_changes_nothing(nights, tmp_path):
+def test_run_publishes_once_and_serves_nothing_private(nights, tmp_path):
     first = meteornet("run", nights, "--dir", tmp_path / "w", "--no-serve")
     assert "Imported 2 detections from 2 cameras." in first.stdout
     assert "Solved 1 meteor (0 rejected).\nThe public database has 1 orbit." in first.stdout
     assert not list((tmp_path / "w").glob("stations/*/outbox/*.batch"))
     second = meteornet("run", nights, "--dir", tmp_path / "w", "--no-serve")
     assert "Solved 0 meteors (0 rejected).\nThe public database has 1 orbit." in second.stdout
+    with serving("run", nights, "--dir", tmp_path / "w") as url:
+        [orbit] = fetch(f"{url}public/trajectories.json?_shape=array").json()
+        assert orbit["id"] in fetch(url).text and orbit["camera_count"] == 2
+        assert fetch(f"{url}central").status_code == 404
+        assert fetch(f"{url}public.json?sql=select * from detections").is_error
 
 
 def test_run_names_a_bad_night_and_goes_on(nights, tmp_path):
@@ -68,37 +59,15 @@ def test_the_same_path_one_command_at_a_time(nights, tmp_path):
     assert [len(line.split(";")) for line in out.read_text().splitlines()[1:]] == [86] * 4
 
 
-def test_run_serves_the_orbits_and_nothing_private(nights, tmp_path, page):  # noqa: F811
-    with serving("run", nights, "--dir", tmp_path / "w") as url:
-        page.goto(url)
-        assert page.locator(".tiles > *").first.inner_text().lower().split()[:2] == ["orbits", "1"]
-        page.goto(f"{url}public/trajectories")
-        assert "XX0001, XX0002" in page.locator("table.rows-and-columns").inner_text()
-        assert page.request.get(f"{url}central").status == 404
-        assert not page.request.get(f"{url}public.json?sql=select * from detections").ok
-
-
-def test_station_serve_shows_the_archive(tmp_path, page):  # noqa: F811
-    meteornet(
-        "station",
-        "init",
-        tmp_path,
-        "--code",
-        "Ondřejov-2",
-        "--lat",
-        -45,
-        "--lon",
-        -170,
-        "--elevation",
-        5,
-    )
+def test_station_serve_shows_the_archive(tmp_path):
+    place = "--lat", -45, "--lon", -170, "--elevation", 5
+    meteornet("station", "init", tmp_path, "--code", "Ondřejov-2", *place)
     with serving("station", "serve", tmp_path) as url:
-        page.goto(f"{url}station/cameras")
-        assert "Ondřejov-2" in page.locator("table.rows-and-columns").inner_text()
+        assert "Ondřejov-2" in fetch(f"{url}station/cameras").text
 
 
 def test_solve_writes_each_format(tmp_path):
-    files = ecsv_files(tmp_path, Truth(), EYES)
+    files = write_ecsv_files(tmp_path, Truth(), EYES)
     values = json.loads(meteornet("solve", *files, "--format", "json").stdout)
     assert values["v_init_kms"] == pytest.approx(35, abs=0.6)
     assert [part["camera"] for part in values["contributions"]] == ["XX0001", "XX0002"]
@@ -110,14 +79,16 @@ def test_solve_writes_each_format(tmp_path):
 
 
 def test_solve_reports_failed_cuts_apart_from_the_result(tmp_path):
-    result = meteornet("solve", *ecsv_files(tmp_path, Truth(speed_kms=9), EYES), "--format", "json")
+    result = meteornet(
+        "solve", *write_ecsv_files(tmp_path, Truth(speed_kms=9), EYES), "--format", "json"
+    )
     assert "Would not be published: no orbit" in result.stderr
     assert json.loads(result.stdout)["a_au"] is None
     assert "Orbit" not in meteornet("solve", tmp_path).stdout
 
 
 def test_solve_names_a_file_of_another_time(tmp_path):
-    files = ecsv_files(tmp_path, Truth(), [*EYES, replace(SOUTH, clock_s=3600)])
+    files = write_ecsv_files(tmp_path, Truth(), [*EYES, replace(SOUTH, clock_s=3600)])
     assert "XX0003.ecsv: its time is 60 minutes" in meteornet("solve", *files, status=1).stderr
 
 

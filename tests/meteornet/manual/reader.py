@@ -9,13 +9,12 @@ import shutil
 import sqlite3
 from contextlib import closing
 from pathlib import Path
-from urllib.request import ProxyHandler, build_opener
 
 import click
 
 from schemas.settings.editing import change_settings
 from sync.keys import authorized_keys_line
-from tests.commands import meteornet, running, serving
+from tests.commands import fetch, meteornet, running, serving
 from tests.meteornet.manual.belongings import CODE, NIGHT, OTHER_CODE
 from tests.meteornet.manual.lines import COMMANDS
 from tests.sshd import new_key
@@ -37,7 +36,6 @@ _BY_OPTION = {
     "winds": "winds.csv",
     "settings": "central/central.toml",
 }
-fetch = build_opener(ProxyHandler({})).open
 
 
 class Reader:
@@ -205,8 +203,8 @@ def _has(values, parameter, word):
 
 
 def _browse(words):
-    with serving(*words) as url, fetch(url) as page:
-        assert b"</html>" in page.read()
+    with serving(*words) as url:
+        assert "</html>" in fetch(url).raise_for_status().text
 
 
 def _judge(words):
