@@ -7,6 +7,7 @@ from archive.store import Archive
 from schemas.database import insert, transaction
 from schemas.errors import blaming
 from schemas.files import write_file
+from schemas.limits import LARGEST_IMAGE_BYTES, read_bytes
 
 MASK_NAME = "mask.png"
 FLAT_NAME = "flat.png"
@@ -28,7 +29,7 @@ def add_image(archive: Archive, block_id: str, kind: ImageKind, source: Path) ->
     relative = Path(IMAGES_NAME, night, source.name)
     target = archive.folder / relative
     with blaming(source):
-        content = source.read_bytes()
+        content = read_bytes(source, LARGEST_IMAGE_BYTES)
     with blaming(target):
         if not (target.is_file() and (target.samefile(source) or target.read_bytes() == content)):
             write_file(target, content)
@@ -38,12 +39,6 @@ def add_image(archive: Archive, block_id: str, kind: ImageKind, source: Path) ->
         if kind == "FF":
             archive.db.execute("DELETE FROM pruned_images WHERE block = ?", (block_id,))
     return target
-
-
-def was_pruned(archive: Archive, block_id: str) -> bool:
-    """Whether a block once had images here, as opposed to never having had any."""
-    sql = "SELECT 1 FROM pruned_images WHERE block = ?"
-    return archive.db.execute(sql, (block_id,)).fetchone() is not None
 
 
 def image_path(archive: Archive, block_id: str, kind: ImageKind = "FF") -> Path | None:

@@ -40,7 +40,10 @@ def lists_in_files(
     context: Context,
     progress: Progress,
 ) -> tuple[list[StarList], list[FileError]]:
-    """`time_s` is that of a picture, or of a video's first frame. Of many FF files, some do."""
+    """The star lists of the best pictures, and the files that could not be used.
+
+    `time_s` is that of a picture, or of a video's first frame. Many FF files are only sampled.
+    """
     photos = [path for path in paths if path.suffix.lower() in PHOTO_SUFFIXES]
     found = without_strangers(archive, find_inputs(path for path in paths if path not in photos))
     if time_s is not None and len(photos) + len(found.videos) != 1:
@@ -66,7 +69,7 @@ def lists_in_files(
 def lists_in_archive(
     archive: Archive, least_stars: int, since_s: float = 0.0, until_s: float | None = None
 ) -> list[StarList]:
-    """From the last night that had so many stars."""
+    """The best star lists of the last night on which a block had `least_stars`."""
     usable = """FROM blocks JOIN block_stars ON block = id WHERE id BETWEEN :first AND :last
         AND star_count >= :least AND flags NOT LIKE '%' || :flag || '%'"""
     values = {
@@ -89,7 +92,7 @@ def lists_in_archive(
 
 
 def _richest_apart(skies: list[tuple[int, float]]) -> list[int]:
-    """Indices, in time order, into a list of star counts and times."""
+    """Of star counts and times, the indices of the richest that are well apart, in time order."""
     richest = sorted(range(len(skies)), key=skies.__getitem__, reverse=True)
     chosen: list[int] = []
     for n in richest:
@@ -112,7 +115,7 @@ def _video_images(
     # Imported here, because a decoder takes long to load and FF files need none.
     from station.capture.video import average_images
 
-    return islice(average_images(path, context.settings.camera.fps, start_s), MOST_LISTS)
+    return islice(average_images(path, context.settings.camera, start_s), MOST_LISTS)
 
 
 def _photo_image(path: Path, unix_s: float | None) -> Iterator[tuple[Array, float]]:

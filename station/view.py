@@ -9,6 +9,9 @@ from schemas.coarse_mask import coarse_mask
 from schemas.settings.station import CameraSettings
 from sky.vectors import Array
 
+FIRST_FIELD_ROW = {"even-first": 0, "odd-first": 1}
+"""For each interlaced shutter, the top row of the field that is exposed first."""
+
 
 @dataclass(frozen=True, eq=False)
 class View:

@@ -7,12 +7,15 @@ import av
 import numpy as np
 from av.video.reformatter import ColorRange, VideoReformatter
 
+from schemas.limits import MOST_PIXELS
 from schemas.settings.station import CameraSettings
 from sky.compiled import compiled
 from sky.vectors import Array
 
 _GAIN, _OFFSET = np.float32(255 / 219), np.float32(0.5 - 16 * 255 / 219)
 Packet: TypeAlias = "av.Packet[av.VideoStream]"
+DECODING_LIMITS = {"max_pixels": str(MOST_PIXELS)}
+"""Options for FFmpeg, which decodes some frames already while it opens a video."""
 
 
 class Decoder:
@@ -20,7 +23,7 @@ class Decoder:
 
     def __init__(self, stream: av.VideoStream) -> None:
         self._codec, self._tick_s = stream.codec_context, float(stream.time_base or 0)
-        self._codec.thread_count = 1
+        self._codec.thread_count, self._codec.options = 1, dict(DECODING_LIMITS)
         self._reformatter = VideoReformatter()
         self.damaged = 0
 

@@ -17,9 +17,9 @@ from station.capture.cadence import Cadence
 from station.capture.compression import Compressor
 from station.capture.fireballs import DECISION_FRAMES, FireballDetector
 from station.capture.writer import BlockWriter, Recorded
+from station.view import FIRST_FIELD_ROW
 
 UNEVEN_FLAG = "uneven"
-_FIRST_ROW = {"even-first": 0, "odd-first": 1}
 _LONGEST_WAIT_FOR_CLOCK_MS = 120_000
 
 
@@ -38,7 +38,7 @@ class Recorder:
     ) -> None:
         size = camera.width_px, camera.height_px
         self._code, self._period_s = camera.code, 1 / camera.fps
-        self._compressor = Compressor(*size, first_row=_FIRST_ROW.get(camera.shutter))
+        self._compressor = Compressor(*size, first_row=FIRST_FIELD_ROW.get(camera.shutter))
         self._fireballs = FireballDetector(*size, settings)
         self._watching = settings.fireballs
         self._cadence: Cadence | None = None

@@ -14,7 +14,7 @@ from schemas.errors import MeteornetError
 from schemas.settings.capture import CaptureSettings
 from schemas.settings.station import StationSettings
 from sky.vectors import Array
-from station.capture.decoding import Decoder, Packet
+from station.capture.decoding import DECODING_LIMITS, Decoder, Packet
 from station.capture.timing import Shot
 
 _OPENING_S = 5.0
@@ -46,7 +46,7 @@ def _stream_shots(settings: CaptureSettings) -> Generator[Shot]:
 @contextmanager
 def _opened(settings: CaptureSettings) -> Iterator[InputContainer]:
     """FFmpeg's errors quote the address, so only their cause is passed on."""
-    options = {
+    options = DECODING_LIMITS | {
         "rtsp_transport": settings.transport,
         "allowed_media_types": "video",
         "analyzeduration": "200000",

@@ -12,13 +12,14 @@ from av.container import InputContainer
 
 from schemas.errors import FileError, blaming
 from schemas.formats.names import time_in_name
+from schemas.limits import MOST_PIXELS, check_image_size
 from schemas.paths import AnyPath
 from schemas.progress import Progress, silent
 from schemas.records import BLOCK_FRAMES
 from schemas.settings.capture import CaptureSettings
 from schemas.settings.station import CameraSettings
 from sky.vectors import Array
-from station.capture.decoding import Decoder, check_size
+from station.capture.decoding import DECODING_LIMITS, Decoder, check_size
 from station.capture.recorder import Recorder
 
 
@@ -41,8 +42,7 @@ def compress_video(
         start_s = time_in_name(path, "began") if start_s is None else start_s
         try:
             with Recorder(Path(folder), camera, settings, written.append) as recorder:
-                for image, elapsed_s in _frames(video, camera.fps, progress):
-                    check_size(image, camera)
+                for image, elapsed_s in _frames(video, camera, progress):
                     recorder.add(image, start_s + elapsed_s)
                     if recorder.write_error:
                         break
@@ -54,11 +54,13 @@ def compress_video(
     return written
 
 
-def average_images(path: Path, fps: float, start_s: float | None) -> Iterator[tuple[Array, float]]:
+def average_images(
+    path: Path, camera: CameraSettings, start_s: float | None
+) -> Iterator[tuple[Array, float]]:
     """The mean of each block's worth of frames, and its time."""
     with _opened(path) as video, blaming(path):
         start_s = time_in_name(path, "began") if start_s is None else start_s
-        frames = _frames(video, fps, silent)
+        frames = _frames(video, camera, silent)
         while True:
             total, times_s = np.zeros((), np.uint32), []
             for image, elapsed_s in islice(frames, BLOCK_FRAMES):
@@ -75,7 +77,9 @@ def _opened(path: Path) -> Iterator[InputContainer]:
         if not (path.stat().st_size and path.is_file()):
             raise ValueError("it is empty, or not a file")
         try:
-            video = av.open(str(path.absolute()), metadata_errors="replace")
+            video = av.open(
+                str(path.absolute()), options=DECODING_LIMITS, metadata_errors="replace"
+            )
         except (av.InvalidDataError, av.EOFError) as error:
             raise ValueError("it is not a video, or is cut short before its index") from error
         except av.FFmpegError as error:
@@ -83,12 +87,18 @@ def _opened(path: Path) -> Iterator[InputContainer]:
     with video:
         if not (video.streams.video and video.streams.video[0].codec_context):
             raise FileError(path, "it holds no video of a known kind")
+        codec = video.streams.video[0].codec_context
+        if codec.width and codec.height:
+            with blaming(path):
+                check_image_size(codec.width, codec.height)
         yield video
 
 
-def _frames(video: InputContainer, fps: float, progress: Progress) -> Iterator[tuple[Array, float]]:
+def _frames(
+    video: InputContainer, camera: CameraSettings, progress: Progress
+) -> Iterator[tuple[Array, float]]:
     """Each image and its time after the first. Raises ValueError at the end if any is missing."""
-    stream = video.streams.video[0]
+    stream, fps = video.streams.video[0], camera.fps
     decoder, length_s = Decoder(stream), _length_s(video)
     total = stream.frames or round(length_s * float(stream.average_rate or fps))
     # The stream's own start holds even if its first frames are damaged.
@@ -98,6 +108,7 @@ def _frames(video: InputContainer, fps: float, progress: Progress) -> Iterator[t
         for packet in video.demux(stream):
             decoder.damaged += packet.is_corrupt
             for image, stream_s in decoder.decode(packet):
+                check_size(image, camera)
                 elapsed_s = elapsed_s + 1 / fps if stream_s is None else stream_s - first_s
                 yield image, elapsed_s
                 done += 1
@@ -105,7 +116,9 @@ def _frames(video: InputContainer, fps: float, progress: Progress) -> Iterator[t
     except av.FFmpegError:
         decoder.damaged += 1
     if not done:
-        raise ValueError("it holds no frame that can be read")
+        # Some decoders forget a size that is over the limit.
+        limit = "" if stream.codec_context.width else f" within {MOST_PIXELS:,} pixels"
+        raise ValueError(f"it holds no frame that can be read{limit}")
     if length_s - elapsed_s > max(0.2, 3 / fps, 3 * elapsed_s / done):
         raise ValueError(f"it is cut short at {elapsed_s:.1f} of {length_s:.1f} s; copy it again")
     if decoder.damaged:

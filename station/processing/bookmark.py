@@ -28,7 +28,7 @@ class Bookmark:
 
 def leave_bookmark(archive: Archive, recipe: str, bookmark: Bookmark) -> None:
     """Call it in the transaction that stores the block."""
-    state = msgspec.msgpack.encode(bookmark, enc_hook=_unrounded)
+    state = msgspec.msgpack.encode(bookmark, enc_hook=_pack_numpy)
     row = {"id": 1, "software": SOFTWARE, "recipe": recipe, "state": state}
     insert(archive.db, "bookmark", row, key="id")
 
@@ -37,16 +37,18 @@ def find_bookmark(archive: Archive, recipe: str) -> Bookmark | None:
     """None if it was left by other software or with another recipe, or cannot be read."""
     sql = "SELECT state FROM bookmark WHERE software = ? AND recipe = ?"
     row = archive.db.execute(sql, (SOFTWARE, recipe)).fetchone()
+    if row is None:
+        return None
     try:
-        return msgspec.msgpack.decode(row[0], type=Bookmark, dec_hook=_array) if row else None
+        return msgspec.msgpack.decode(row[0], type=Bookmark, dec_hook=_unpack_array)
     except msgspec.DecodeError:
         return None
 
 
-def _unrounded(value: Any) -> Any:
+def _pack_numpy(value: Any) -> Any:
     return (value.dtype.str, value.tobytes()) if isinstance(value, np.ndarray) else value.item()
 
 
-def _array(_: type, packed: Any) -> Any:
+def _unpack_array(_: type, packed: Any) -> Any:
     dtype, content = packed
     return np.frombuffer(content, dtype).copy()

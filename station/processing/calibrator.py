@@ -50,7 +50,7 @@ class Calibrator:
         self.memory = Memory()
 
     def go_on_from(self, earlier: "Calibrator") -> None:
-        """Remember its failures, if it had the same plate. Good fits are in the archive."""
+        """Take over an earlier one's failures, if its plate was the same. Good fits are stored."""
         if earlier._context.recipe == self._context.recipe:
             self.memory.clear_failures = earlier.memory.clear_failures
             self.memory.recovered_s = earlier.memory.recovered_s

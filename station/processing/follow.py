@@ -20,6 +20,7 @@ from schemas.database import explaining
 from schemas.errors import FileError, MeteornetError
 from schemas.locks import locked
 from schemas.logs import logging_to
+from schemas.records import BLOCK_FRAMES
 from station.processing.calibrator import Calibrator
 from station.processing.context import load_context
 from station.processing.measurer import Measurer
@@ -54,7 +55,7 @@ def follow(folder: Path, stop: threading.Event) -> None:
 
 
 class _Follower:
-    """What outlasts a round."""
+    """Works in rounds, each with the archive opened afresh, and keeps what must outlast them."""
 
     def __init__(self, folder: Path, stop: threading.Event) -> None:
         self._folder, self._stop = folder, stop
@@ -155,7 +156,8 @@ class _Queue:
 
     def is_quiet(self) -> bool:
         """Whether the next block is so overdue that the last one need not wait for it."""
-        return time.monotonic() - self._busy_s > 2 * 256 / self._measurer.archive.camera.fps
+        block_s = BLOCK_FRAMES / self._measurer.archive.camera.fps
+        return time.monotonic() - self._busy_s > 2 * block_s
 
 
 def _main() -> None:

@@ -4,12 +4,12 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from archive.images import add_image
+from archive.images import ImageKind, add_image
 from archive.store import SETTINGS_NAME, Archive
 from schemas.database import transaction
 from schemas.errors import FileError
 from schemas.formats.ff import FourFrames, read_ff
-from schemas.records import Block, Stars
+from schemas.records import Block, Stars, same_code
 from station.detection.crossing import join_across, settled
 from station.detection.detect import detect
 from station.positions import on_sky, placed
@@ -103,6 +103,8 @@ class Measurer:
 
     def _search(self, source: Source) -> _Searched:
         ff, view, settings = read_ff(source.path), self.context.view, self.context.settings
+        if same_code(ff.name.station, settings.camera.code):
+            ff = replace(ff, name=replace(ff.name, station=settings.camera.code))
         self._check_camera(ff, source)
         ff = replace(ff, fps=ff.fps or settings.camera.fps)
         stars = find_stars(ff.ave_pixel, view, settings.stars)
@@ -154,9 +156,7 @@ class Measurer:
             )
             if source := searched.source:
                 archive.store_stars(block.id, searched.stars)
-                add_image(archive, block.id, "FF", source.path)
-                for path in source.companions:
-                    add_image(archive, block.id, "FR" if path.name.startswith("FR") else "FS", path)
+                self._keep_images(block, source)
                 held = (following.block, following.stars) if following else None
                 bookmark = Bookmark(block.start_s, self.calibrator.memory, held)
                 leave_bookmark(archive, self.context.recipe, bookmark)
@@ -166,6 +166,18 @@ class Measurer:
         fitted = block.calibration is not None and block.calibration.failure is None
         self.counts.update(blocks=1, meteors=meteors, calibrated=meteors * fitted)
         self.counts.update(rejected=len(found) - meteors)
+
+    def _keep_images(self, block: Block, source: Source) -> None:
+        """An FR or field-sum file that cannot be read does not cost the block."""
+        add_image(self.archive, block.id, "FF", source.path)
+        for path in source.companions:
+            kind: ImageKind = "FR" if path.name[:2].upper() == "FR" else "FS"
+            try:
+                add_image(self.archive, block.id, kind, path)
+            except FileError as problem:
+                if problem.path != str(path):
+                    raise
+                self.note(problem)
 
 
 def _keeping_the_best_of(earlier: Block, block: Block) -> Block:

@@ -12,7 +12,7 @@ from schemas.formats.ftpdetectinfo import UNKNOWN_RMS
 from schemas.locks import locked
 from schemas.paths import AnyPath, AnyPaths, as_paths
 from schemas.progress import Progress, silent, tracked
-from schemas.records import block_id
+from schemas.records import block_id, same_code
 from sky.times import from_iso
 from station.processing.calibrator import CLEAR_SKY_STARS
 from station.processing.context import CHOSEN, NO_PLATE, load_context
@@ -99,9 +99,8 @@ def measure(
     held = [measurer.holding] if measurer.holding else []
     measured = {block_id(archive.camera.code, each.name.start_s) for each in held}
     for source in tracked(due, "Measuring blocks", progress):
-        if not source.path.exists() and source.path.absolute().is_relative_to(
-            archive.folder.absolute()
-        ):
+        is_own = source.path.absolute().is_relative_to(archive.folder.absolute())
+        if is_own and not source.path.exists():
             continue  # It was pruned while it waited.
         measurer.add(source)
         measured.add(block_id(archive.camera.code, source.name.start_s))
@@ -138,7 +137,7 @@ def waiting_for_a_plate(measurer: Measurer) -> list[str]:
 
 
 def _out_of_date(measurer: Measurer, again: bool) -> list[str]:
-    """Ours with another recipe, and imported FF files that came with no results."""
+    """Blocks measured here with another recipe, and imported ones that came with no results."""
     sql = """SELECT id FROM blocks WHERE (recipe != ? AND recipe NOT LIKE ?)
         OR (recipe IS NULL AND software = ? AND star_count IS NULL
             AND id NOT IN (SELECT block FROM detections WHERE kind != 'manual'))"""
@@ -149,10 +148,10 @@ def _out_of_date(measurer: Measurer, again: bool) -> list[str]:
 
 def _is_current(measurer: Measurer, source: Source) -> bool:
     archive = measurer.archive
-    sql = "SELECT 1 FROM blocks WHERE id = ? AND recipe = ? AND coalesce(file_station, station) = ?"
+    sql = "SELECT coalesce(file_station, station) FROM blocks WHERE id = ? AND recipe = ?"
     block = block_id(archive.camera.code, source.name.start_s)
-    key = block, measurer.context.recipe, source.name.station
-    return archive.db.execute(sql, key).fetchone() is not None
+    row = archive.db.execute(sql, (block, measurer.context.recipe)).fetchone()
+    return row is not None and same_code(row[0], source.name.station)
 
 
 def _given_sources(

@@ -11,15 +11,16 @@ from archive.images import IMAGES_NAME, image_path
 from archive.store import Archive
 from schemas.errors import FileError
 from schemas.formats.names import FFName
-from schemas.records import block_id
+from schemas.records import BLOCK_FRAMES, block_id, same_code
 from sky.times import from_iso, to_iso
 
 VIDEO_SUFFIXES = (
     *(".avi", ".h264", ".m4v", ".mkv", ".mov", ".mp4"),
     *(".mpeg", ".mpg", ".mts", ".ts", ".webm", ".wmv"),
 )
-_LOOKS_LIKE_FF = re.compile(r"FF[_\d].*\.(?i:fits|bin)")
-_COMPANION = re.compile(r"F[RS]_?(.+?_\d{8}_\d{6}_\d{3}).*\.bin")
+_LOOKS_LIKE_FF = re.compile(r"FF[_\d].*\.(fits|bin)", re.IGNORECASE)
+_COMPANION = re.compile(r"F[RS].+_\d{8}_\d{6}_\d{3}.*\.bin", re.IGNORECASE)
+_CODE_AND_TIME = re.compile(r"F[FRS]_?(.+?_\d{8}_\d{6}_\d{3})")
 # Successive blocks begin within this of a block's length apart.
 _SLACK_S = 1.0
 
@@ -61,7 +62,9 @@ def find_inputs(paths: Iterable[Path]) -> Found:
             cause = "by its name, this is neither an FF file (FF_<code>_<date>_...) nor a video"
             found.problems.append(FileError(path, cause))
     for folder, chosen in named.items():
-        beside = (each.name for each in folder.glob("F[RS]*.bin"))
+        beside = (
+            each.name for each in folder.glob("[Ff][RrSs]*") if _COMPANION.fullmatch(each.name)
+        )
         _take_files(folder, [*chosen, *beside], found)
     return found
 
@@ -69,8 +72,8 @@ def find_inputs(paths: Iterable[Path]) -> Found:
 def _take_files(folder: Path, names: Iterable[str], found: Found) -> None:
     names, companions = sorted(names), defaultdict(list)
     for name in names:
-        if match := _COMPANION.fullmatch(name):
-            companions[match[1]].append(folder / name)
+        if _COMPANION.fullmatch(name):
+            companions[_code_and_time(name)].append(folder / name)
     for name in names:
         if _LOOKS_LIKE_FF.fullmatch(name):
             try:
@@ -78,18 +81,26 @@ def _take_files(folder: Path, names: Iterable[str], found: Found) -> None:
             except ValueError as error:
                 found.problems.append(FileError(folder / name, str(error)))
             else:
-                found.sources.append(Source(folder / name, parsed, (*companions[parsed.block_id],)))
+                beside = tuple(companions[_code_and_time(name)])
+                found.sources.append(Source(folder / name, parsed, beside))
         elif Path(name).suffix.lower() in VIDEO_SUFFIXES and not name.startswith("."):
             found.videos.append(folder / name)
 
 
+def _code_and_time(name: str) -> str:
+    """What the names of one block's files share."""
+    found = _CODE_AND_TIME.match(name.upper())
+    return found[1] if found else name
+
+
 def without_strangers(archive: Archive, found: Found) -> Found:
     """Other cameras' FF files become problems, once it is known what code this one's bear."""
-    own, given = {archive.camera.code}, {each.name.station for each in found.sources}
-    if given <= own or not (known := file_codes(archive) | (own & given)):
+    given = {each.name.station for each in found.sources}
+    own = {code for code in given if same_code(code, archive.camera.code)}
+    if given == own or not (known := file_codes(archive) | own):
         return found
-    ours = [each for each in found.sources if each.name.station in known | own]
-    others = [each for each in found.sources if each.name.station not in known | own]
+    ours = [each for each in found.sources if each.name.station in known]
+    others = [each for each in found.sources if each.name.station not in known]
     return Found(ours, found.videos, found.problems + [stranger(archive, each) for each in others])
 
 
@@ -114,7 +125,7 @@ def unlisted(archive: Archive, night: Path) -> Found:
         UNION ALL SELECT path FROM problems WHERE path BETWEEN ?2 AND ?2 || '~'"""
     known = {row[0].rpartition("/")[2] for row in archive.db.execute(sql, (prefix, f"{night}/"))}
     found = Found()
-    _take_files(night, {each.name for each in night.glob("F*")} - known, found)
+    _take_files(night, {each.name for each in night.glob("[Ff]*")} - known, found)
     return found
 
 
@@ -125,7 +136,7 @@ def stored_source(archive: Archive, block: str) -> Source | None:
 
 
 def is_whole(archive: Archive, source: Source) -> bool:
-    """Not if a meteor crosses between it and a pruned block: half of it would be measured."""
+    """Whether a block can be measured again: not if it shares a meteor with a pruned block."""
     for way in -1, 1:
         start_s = source.name.start_s
         while crossed := [each for each in _adjacent(archive, start_s, way) if each[2]]:
@@ -136,7 +147,7 @@ def is_whole(archive: Archive, source: Source) -> bool:
 
 
 def with_neighbours(archive: Archive, sources: Sequence[Source]) -> list[Source]:
-    """In time order, with the blocks of ours that a meteor could cross into or out of."""
+    """These and the stored blocks that a meteor could cross into or out of, in time order."""
     chosen = {block_id(archive.camera.code, each.name.start_s): each for each in sources}
     queue = [(each.name.start_s, way, True) for each in chosen.values() for way in (-1, 1)]
     while queue:
@@ -151,7 +162,7 @@ def with_neighbours(archive: Archive, sources: Sequence[Source]) -> list[Source]
 
 def _adjacent(archive: Archive, start_s: float, way: int) -> list[tuple[str, float, bool]]:
     """The block just before or after: its id, its start, and whether a meteor crosses over."""
-    reach_s = 256 / archive.camera.fps + _SLACK_S
+    reach_s = BLOCK_FRAMES / archive.camera.fps + _SLACK_S
     own = block_id(archive.camera.code, start_s)
     span = sorted([own, block_id(archive.camera.code, start_s + way * reach_s)])
     sql = "SELECT id, start_utc, flags FROM blocks WHERE id BETWEEN ? AND ? AND recipe NOT NULL"

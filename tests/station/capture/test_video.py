@@ -1,3 +1,4 @@
+import struct
 import wave
 from dataclasses import replace
 from pathlib import Path
@@ -11,7 +12,7 @@ from schemas.formats.fr import fr_name, read_fr
 from schemas.formats.names import time_in_name
 from schemas.settings.capture import CaptureSettings
 from sky.times import to_iso
-from station.capture.video import compress_video
+from station.capture.video import average_images, compress_video
 from tests import footage
 from tests.footage import CAMERA, MIDNIGHT_S, blocks_in
 
@@ -114,6 +115,24 @@ def test_what_cannot_be_used_is_named(tmp_path):
         sound.writeframes(bytes(800))
     with pytest.raises(FileError, match="holds no video"):
         compress(path)
+
+
+def test_a_video_of_huge_frames_is_refused_by_its_header(tmp_path):
+    path = footage.write_video(tmp_path / f"{STEM}.mp4", [np.zeros((8000, 8200), np.uint8)])
+    with pytest.raises(FileError, match="size, 8200 x 8000, is not 1 to 64,000,000 pixels"):
+        compress(path)
+    path = footage.write_video(tmp_path / f"{STEM}.avi", FRAMES[:2])
+    header = path.read_bytes().partition(b"movi")[0] + b"movi"
+    sizes = (struct.pack("<2i", *size) for size in [FRAMES[0].shape[::-1], (9000, 9000)])
+    path.write_bytes(header.replace(*sizes))
+    with pytest.raises(FileError, match="within 64,000,000 pixels"):
+        compress(path)
+
+
+def test_a_video_to_calibrate_on_is_refused_at_its_first_frame_of_another_size(tmp_path):
+    path = footage.write_video(tmp_path / f"{STEM}.mp4", FRAMES[:2])
+    with pytest.raises(FileError, match="are 320 x 192, and the camera's are 640 x 192"):
+        next(average_images(path, replace(CAMERA, width_px=640), None))
 
 
 def test_the_real_meteor_is_in_the_ff_file_and_in_the_fr_file(data, tmp_path):

@@ -9,6 +9,7 @@ from archive.store import Archive
 from meteornet.simulator.cameras import LENSES, Sensor
 from schemas.formats.mask import write_mask
 from schemas.formats.names import FFName
+from schemas.limits import LARGEST_IMAGE_BYTES
 from sky.plate import meteor_to_sky
 from sky.vectors import separation_deg, unit_vector
 from tests.stations import (
@@ -58,6 +59,20 @@ def test_a_meteor_is_found_calibrated_and_stored_with_its_files(station, ff):
         "FF",
         "FR",
     ]
+
+
+def test_names_in_any_case_are_read_and_an_oversized_companion_costs_no_block(station, ff):
+    path = write_block(ff, 0, streak())
+    path = path.rename(path.with_name(path.name.lower()))
+    cutouts, sums = (ff / f"{kind}{path.stem[2:]}.BIN" for kind in ("fr", "fs"))
+    cutouts.write_bytes(bytes(4))
+    with sums.open("wb") as file:
+        file.truncate(LARGEST_IMAGE_BYTES + 1)
+    report = meteornet.process_files(station, path)
+    assert report.meteors == 1
+    assert [str(each) for each in report.problems] == [f"{sums}: it is over the limit of 300 MB"]
+    assert column(station, "SELECT kind FROM files") == ["FF", "FR"]
+    assert meteornet.process_files(station, ff).skipped == 1
 
 
 def test_a_second_time_changes_nothing(station, ff):
