@@ -33,6 +33,7 @@ BEGIN;
 CREATE TEMP TABLE empty AS
     SELECT block FROM files
     EXCEPT SELECT block FROM detections WHERE rejection IS NULL OR fireball
+    EXCEPT SELECT id FROM blocks WHERE flags LIKE '%fireball%' OR flags LIKE '%continued%'
     EXCEPT SELECT block FROM files WHERE kind = 'FR'
     EXCEPT SELECT block FROM spared;
 INSERT OR IGNORE INTO pruned_images SELECT block FROM empty;
