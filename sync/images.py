@@ -131,7 +131,7 @@ def _existing(archive: Archive, stage: Path, rows: list[sqlite3.Row]) -> Iterato
 
 
 def _forget_other_requests(db: sqlite3.Connection, requests: list[ImageRequest]) -> None:
-    """One that comes back, from a central that was restored, is then answered in full again."""
+    """So a request that comes back, from a restored central, is answered in full again."""
     known = {row[0] for row in db.execute("SELECT DISTINCT request FROM requested_images")}
     for request in known - {each.id for each in requests}:
         with transaction(db):

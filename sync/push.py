@@ -73,6 +73,8 @@ def push(
         try:
             return _logged(archive, _Push(archive, target, scheduled, progress).run())
         except MeteornetError as error:
+            if not (target or archive.settings.sync.to):
+                raise  # Recorded as a failure, it would make a station with no network unwell.
             if not (isinstance(error, FileError) and error.cause == BUSY):
                 write_log(archive.folder, "sync", logging.WARNING, str(error))
                 with suppress(MeteornetError):  # On a full disk, the first error says more.

@@ -19,12 +19,9 @@ from schemas.settings.station import StationSettings
 from schemas.settings.sync import SSH_PORT
 from schemas.text import MEGABYTE, read_text
 from sync.batch import BATCH_SUFFIX, LARGEST_BATCH_BYTES
+from sync.image_names import IMAGES_NAME
 from sync.programs import explain, program
 from sync.ssh import KEY, own_shell, users_shell
-
-IMAGES_FOLDER = "images"
-PARTIAL_FOLDER = ".~tmp~"
-"""Where rsync keeps, beside their destination, the files of a group whose transfer was cut."""
 
 GROUP_BYTES = 2 * MEGABYTE
 GROUP_FILES = 200
@@ -122,7 +119,7 @@ def send_batches(paths: Sequence[Path], inbox: Inbox, deadline_s: float = math.i
 def send_images(paths: Sequence[Path], inbox: Inbox, deadline_s: float = math.inf) -> None:
     """A file that has been pruned meanwhile is passed over."""
     options = ["--ignore-missing-args", "--copy-links", *(["--compress"] if inbox.remote else [])]
-    _send(paths, inbox, f"{IMAGES_FOLDER}/", options, deadline_s)
+    _send(paths, inbox, f"{IMAGES_NAME}/", options, deadline_s)
 
 
 def _read_receipt(folder: Path, inbox: Inbox) -> Receipt | None:

@@ -157,3 +157,10 @@ def test_new_measurements_overtake_images(station, inbox, images, monkeypatch):
     assert batch_counts == [1, 2, 3]
     assert len(list((inbox / "images").iterdir())) == 4
     assert images == []
+
+
+def test_a_push_with_no_target_leaves_no_failure_behind(tmp_path):
+    station = make_station(tmp_path / "alone")
+    with pytest.raises(FileError, match="it has no target"):
+        push(station)
+    assert column(station, "SELECT failures FROM sync") == [0]

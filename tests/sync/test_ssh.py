@@ -18,7 +18,7 @@ from schemas.settings.editing import change_settings
 from sync.push import push
 from sync.setup import set_up_sync
 from sync.ssh import own_shell
-from sync.transport import PARTIAL_FOLDER, OutOfTimeError, find_inbox, send_images
+from sync.transport import OutOfTimeError, find_inbox, send_images
 from tests import samples
 from tests.commands import meteornet
 from tests.network import make_station, measurements, measurements_at
@@ -123,7 +123,7 @@ def test_a_cut_transfer_resumes(station, sshd, inbox, tmp_path):
         with pytest.raises(MeteornetError, match="nothing is lost"):
             send_images([image], route)
         [partial] = [path for path in inbox.rglob("*") if path.is_file()]
-        assert partial.parent.name == PARTIAL_FOLDER
+        assert partial.parent.name == ".~tmp~"
         assert partial.stat().st_size > least_bytes
 
     replace_command(sshd, cut, "rrsync")
