@@ -76,7 +76,7 @@ def back_up(contents: Contents, out: Path, keep: int | None, progress: Progress)
 
 
 def files_but(folder: Path, left_out: Collection[str]) -> Iterator[Path]:
-    """Paths from the folder. Hidden files go, and top-level names that begin as one `left_out`."""
+    """Relative paths of all files but hidden ones, and those under a prefix that is `left_out`."""
     for top in sorted(folder.iterdir()):
         if not top.name.startswith((".", *left_out)):
             paths = sorted(top.rglob("[!.]*")) if top.is_dir() else [top]
@@ -93,7 +93,7 @@ def checksum(path: Path) -> str:
 
 
 def _backups(out: Path, name: str) -> list[Path]:
-    """Ours and whole, the oldest first."""
+    """The finished backups of this name, the oldest first."""
     named = (path for path in out.iterdir() if re.fullmatch(re.escape(name) + _STAMP, path.name))
     return sorted(path for path in named if path.is_dir() and checksums_path(path).is_file())
 

@@ -68,7 +68,7 @@ class Archive:
 
     @property
     def revision(self) -> int:
-        """That of the latest change."""
+        """The revision of the latest change."""
         return int(self.db.execute("SELECT revision FROM archive").fetchone()[0])
 
     def store(self, blocks: Iterable[Block]) -> int:

@@ -65,10 +65,8 @@ def calibrate_station(
         if given:
             lists, problems = lists_in_files(archive, given, time_given(time), context, progress)
         else:
-            lists, problems = (
-                lists_in_archive(archive, context.settings.calibration.least_stars),
-                [],
-            )
+            least_stars = context.settings.calibration.least_stars
+            lists, problems = lists_in_archive(archive, least_stars), []
         if not lists:
             raise _nothing_to_fit(archive.folder, problems)
         progress("Matching stars", 0, 1)
@@ -76,9 +74,8 @@ def calibrate_station(
         progress("Matching stars", 1, 1)
         if isinstance(solution, str):
             where = given[0] if len(given) == 1 else archive.folder
-            raise FileError(
-                where, "\n".join([f"no plate was found: {solution}", *map(str, problems)])
-            )
+            lines = f"no plate was found: {solution}", *map(str, problems)
+            raise FileError(where, "\n".join(lines))
         version = keep_solution(archive, solution, "station calibrate")
         measurer = _calibrate_waiting_meteors(archive, progress)
         return _report(version, solution, measurer, problems)

@@ -48,7 +48,7 @@ class Item:
 
 
 def leftovers(archive: Archive) -> Iterator[Item]:
-    """Of writes that were killed."""
+    """The temporary files of writes that were killed."""
     folder = archive.folder
     for place in folder, folder / EARLIER_MASKS_NAME, *nights(folder):
         yield from (each for each in _named(place, PARTIAL_NAME) if is_abandoned(each.paths[0]))
@@ -93,7 +93,7 @@ def acknowledged_rows(archive: Archive) -> Iterator[Item]:
 
 
 def batches(archive: Archive) -> Iterator[Item]:
-    """The next push seals them again. One that is running keeps them."""
+    """The outbox's batches, which the next push seals again. None while a push is running."""
     outbox = archive.folder / OUTBOX_NAME
     with ExitStack() as stack:
         try:

@@ -24,8 +24,10 @@ _FORGET_BLOCKS = (f"DELETE FROM blocks WHERE id {_IDS}",)
 
 @dataclass(frozen=True)
 class Class:
-    """It goes once less than `floor_share` of the floor is free. A `cheap` one goes in advance,
-    and a `worthless` one goes whole before each night, whatever the room.
+    """A class of things to prune. Its `statements` take the ids of their blocks, as JSON.
+
+    It goes once less than `floor_share` of the floor is free. A `cheap` one goes in advance, and a
+    `worthless` one goes whole before each night, whatever the room.
     """
 
     name: str
@@ -45,7 +47,9 @@ class Class:
         return self.statements == _FORGET_BLOCKS
 
     def shortage_bytes(self, use: StorageUse, ahead: bool) -> int:
-        """A night that is larger than half the station's room is made room for as it goes."""
+        """How much this class should free. `ahead` of a night, that includes room for the night,
+        up to half of all the station's room; the rest is made as the night goes on.
+        """
         if ahead and self.worthless:
             return sys.maxsize
         room_bytes = max(0, use.used_bytes + use.free_bytes - use.floor_bytes)

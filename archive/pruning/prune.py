@@ -71,7 +71,10 @@ def prune(
     busy: Path | None = None,
     progress: Progress = silent,
 ) -> PruneReport:
-    """The caller holds the measuring lock, and may be `busy` with an FF file."""
+    """Prune, with the measuring lock already held.
+
+    `ahead` also makes room for a whole night. `busy` is an FF file that is being measured.
+    """
     with blaming(folder), explaining(folder / DATABASE_NAME):
         if free_bytes(folder) < _FULL_BYTES and not dry_run:
             tidying.drop_ballast(folder)
@@ -90,10 +93,8 @@ class _Pruning:
         self._archive, self._ahead, self._dry_run = archive, ahead, dry_run
         self._busy_name = busy and busy.name
         self._use = storage_use(archive)
-        self._slack_bytes, self._live_bytes = (
-            tidying.slack_bytes(archive),
-            tidying.live_bytes(archive),
-        )
+        self._slack_bytes = tidying.slack_bytes(archive)
+        self._live_bytes = tidying.live_bytes(archive)
         self._unlinked_bytes = 0
         self._unlinked: set[Path] = set()
         self._writable = True
@@ -145,8 +146,8 @@ class _Pruning:
         return sum(map(file_bytes, paths - self._unlinked))
 
     def _rows_make_room(self, kind: Class, later_bytes: int) -> bool:
-        """Measurements are not thrown after a shortage that all of them could not make good,
-        unless they spare something that central lacks.
+        """Whether deleting rows is worth it. Measurements stay if all of them together would
+        neither cure the shortage nor save data that central lacks from being pruned.
         """
         rows_bytes = tidying.live_bytes(self._archive)
         spares_a_loss = 0 < self._shortage_bytes(CLASSES[-1]) <= rows_bytes + later_bytes

@@ -30,7 +30,9 @@ def lay_ballast(folder: Path, quota_bytes: int) -> None:
 
 
 def forget_missing_images(archive: Archive) -> None:
-    """Files go before their rows. With no night at all, the disk may only be unmounted."""
+    """Unlist the files that a killed pruning deleted. With no night's folder at all, the disk may
+    only be unmounted, so nothing is done.
+    """
     if not nights(archive.folder):
         return
     gone, place, names = [], "", set()
@@ -47,7 +49,7 @@ def forget_missing_images(archive: Archive) -> None:
 
 
 def forget_old_problems(archive: Archive) -> None:
-    """That of a damaged FF file stays as long as the file, or it would be tried again."""
+    """The problem of a damaged FF file stays as long as the file, or it would be tried again."""
     sql = "SELECT rowid, path FROM problems ORDER BY rowid DESC LIMIT -1 OFFSET ?"
     ours = f"{archive.folder.absolute()}/"
     old = [
@@ -61,7 +63,7 @@ def forget_old_problems(archive: Archive) -> None:
 
 
 def remove_empty_nights(folder: Path) -> None:
-    """Not the last to change, which capture may be about to write in."""
+    """All but the last to change, which capture may be about to write in."""
     with suppress(OSError):
         for night in sorted(nights(folder), key=lambda each: each.stat().st_mtime_ns)[:-1]:
             with suppress(OSError):

@@ -29,7 +29,6 @@ class StorageUse:
     floor_bytes: int
     night_bytes: int
     block_bytes: int
-    pinned_bytes: int
 
 
 def storage_use(archive: Archive) -> StorageUse:
@@ -37,7 +36,6 @@ def storage_use(archive: Archive) -> StorageUse:
     folder, camera, settings = archive.folder, archive.camera, archive.settings.storage
     images = folder / IMAGES_NAME
     block_bytes = _FF_PLANES * camera.width_px * camera.height_px
-    pinned = "SELECT total(size_bytes) FROM files WHERE block IN (SELECT block FROM spared)"
     return StorageUse(
         used_bytes=sum(_tree_bytes(each) for each in entries(folder) if each.name != IMAGES_NAME)
         + sum(_night_bytes(each) for each in entries(images)),
@@ -46,7 +44,6 @@ def storage_use(archive: Archive) -> StorageUse:
         floor_bytes=round(settings.floor_gb * _GIGABYTE),
         night_bytes=round(block_bytes * _NIGHT_S * camera.fps / BLOCK_FRAMES),
         block_bytes=block_bytes,
-        pinned_bytes=int(archive.db.execute(pinned).fetchone()[0]),
     )
 
 

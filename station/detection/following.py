@@ -12,10 +12,10 @@ from sky.vectors import Array
 from station.detection.blobs import FRAME, X, Y
 from station.detection.centroids import BOTH_FIELDS, Aim, Spot, measure
 from station.detection.noise import Scene
+from station.view import FIRST_FIELD_ROW
 
 _X, _Y, _INTENSITY, _BACKGROUND, _SNR, _SATURATED, _AREA, _WIDTH = range(len(Spot._fields))
 _LEAST_SNR = 2.0
-_FIELD_ORDERS = {"even-first": (0, 1), "odd-first": (1, 0)}
 
 
 @dataclass(frozen=True)
@@ -36,8 +36,8 @@ def follow(scene: Scene, chain: Array, shutter: Shutter, *, beyond: bool = True)
     linked = chain[:, FRAME].astype(int)
     spots[linked, _X], spots[linked, _Y], spots[linked, _AREA] = chain[:, X], chain[:, Y], 1
     _follow(scene, spots, linked[0], linked[-1], scene.reach_frames if beyond else 0)
-    if shutter in _FIELD_ORDERS:
-        frames, spots = _by_field(scene, spots, _FIELD_ORDERS[shutter])
+    if shutter in FIRST_FIELD_ROW:
+        frames, spots = _by_field(scene, spots, FIRST_FIELD_ROW[shutter])
     else:
         _untilt(spots)
         frames, spots = np.flatnonzero(spots[:, _AREA]), spots[spots[:, _AREA] > 0]
@@ -57,12 +57,12 @@ def _clear_of_glare(spots: Array) -> Array:
     return np.asarray(widths_px < 2 + 2 * usual_px + np.sqrt(spots[:, _SATURATED] / np.pi))
 
 
-def _by_field(scene: Scene, spots: Array, order: tuple[int, int]) -> tuple[Array, Array]:
+def _by_field(scene: Scene, spots: Array, first_row: int) -> tuple[Array, Array]:
     """Measure each half of an interlaced frame apart. The later one is at frame + 0.5."""
     frames, fields = [], []
     for frame in np.flatnonzero(spots[:, _AREA]).tolist():
         x_px, y_px, dx_px, dy_px = _aim(spots, frame)
-        for half, field in enumerate(order):
+        for half, field in enumerate((first_row, 1 - first_row)):
             lead = half / 2 - 0.25
             aim = Aim(x_px + lead * dx_px, y_px + lead * dy_px, dx_px / 2, dy_px / 2)
             spot = measure(scene, frame, field, aim)

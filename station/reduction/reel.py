@@ -9,13 +9,12 @@ from schemas.measurements import block_from_rows, select_blocks
 from schemas.records import Block
 from sky.vectors import Array
 from station.capture.reconstruction import frame_of
-from station.view import View
+from station.view import FIRST_FIELD_ROW, View
 
 REACH_BLOCKS = 2
 # RMS times a block as its frames arrive, so its start may be this far off with no frame lost.
 _JITTER_S = 0.35
 _LONGEST_GAP_S = 5.0
-_FIRST_ROWS = {"even-first": 0, "odd-first": 1}
 _NEIGHBOUR = {
     -1: "id = (SELECT max(id) FROM blocks WHERE id < ?)",
     1: "id = (SELECT min(id) FROM blocks WHERE id > ?)",
@@ -28,7 +27,7 @@ class Reel:
     def __init__(self, archive: Archive, view: View, home: Block, reach: int = REACH_BLOCKS):
         self.archive, self.view, self.home = archive, view, home
         self.blocks, self.offsets = {home.id: home}, {home.id: 0}
-        self.step = 0.5 if view.camera.shutter in _FIRST_ROWS else 1.0
+        self.step = 0.5 if view.camera.shutter in FIRST_FIELD_ROW else 1.0
         self._read: dict[str, tuple[FourFrames, Tracks]] = {}
         for way in _NEIGHBOUR:
             self._extend(way, reach)
@@ -77,7 +76,7 @@ class Reel:
 
     def field_rows(self, frame: float) -> slice:
         """The rows that were exposed at this time: all, unless the video is interlaced."""
-        first = _FIRST_ROWS.get(self.view.camera.shutter)
+        first = FIRST_FIELD_ROW.get(self.view.camera.shutter)
         return slice(None) if first is None else slice((first + (frame % 1 > 0)) % 2, None, 2)
 
     def files(self, block_id: str) -> tuple[FourFrames, Tracks]:

@@ -120,11 +120,8 @@ def _normal_equations(
                 continue
             slopes[0], slopes[1] = star * (a * dx + b * dy), star * (b * dx + c * dy)
             slopes[2], slopes[3] = shape, 1.0
-            slopes[4], slopes[5], slopes[6] = (
-                -star * dx * dx / 2,
-                -star * dx * dy,
-                -star * dy * dy / 2,
-            )
+            slopes[4], slopes[5] = -star * dx * dx / 2, -star * dx * dy
+            slopes[6] = -star * dy * dy / 2
             for i in range(_PARAMETERS):
                 gradient[i] += slopes[i] * miss
                 for j in range(_PARAMETERS):
