@@ -44,7 +44,7 @@ class Archive:
             create_database(folder / DATABASE_NAME, STATION)
         self.db = open_database(folder / DATABASE_NAME, STATION)
         try:
-            self.id: str = self.db.execute("SELECT id FROM archive").fetchone()[0]
+            self.id = self._own_id()
             self._record_camera()
         except BaseException:
             self.db.close()
@@ -106,6 +106,14 @@ class Archive:
         cause = problem.cause if problem.line is None else f"line {problem.line}: {problem.cause}"
         values = (problem.path.encode(errors="replace").decode(), cause, now_utc())
         self.db.execute("INSERT OR IGNORE INTO problems VALUES (?, ?, ?)", values)
+
+    def _own_id(self) -> str:
+        """A new database is a copy of an empty one, so it is given its random id here."""
+        sql = "SELECT id FROM archive"
+        if not self.db.execute(sql).fetchone()[0]:
+            with transaction(self.db):
+                self.db.execute("UPDATE archive SET id = lower(hex(randomblob(8))) WHERE id = ''")
+        return str(self.db.execute(sql).fetchone()[0])
 
     def _next_stamp(self) -> Stamp:
         # Revisions follow the clock, in ms, so that a re-imaged card outranks the one it replaces.

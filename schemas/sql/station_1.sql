@@ -5,13 +5,13 @@ CREATE INDEX blocks_by_night ON blocks (night, start_utc);
 CREATE INDEX detections_by_time ON detections (begin_utc);
 CREATE INDEX meteors_by_block ON detections (block, rejection) WHERE rejection IS NULL;
 
--- One row: this archive's random id, and the last revision it gave out.
+-- One row: this archive's random id, given when it is first opened, and its last revision.
 CREATE TABLE archive (
     id TEXT NOT NULL,
     revision INTEGER NOT NULL
 ) STRICT;
 
-INSERT INTO archive VALUES (lower(hex(randomblob(8))), 0);
+INSERT INTO archive VALUES ('', 0);
 
 -- Every version of the camera's base plate. The last one is in use. Those that were fitted here
 -- have the number of stars and their mean residual.

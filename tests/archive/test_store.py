@@ -89,3 +89,12 @@ def test_a_station_and_central_cannot_share_a_folder(archive, tmp_path):
     meteornet.init_central(tmp_path / "network")
     with pytest.raises(FileError, match="central's folder"):
         Archive.create(tmp_path / "network", samples.station_settings())
+
+
+def test_each_archive_has_an_id_of_its_own_and_keeps_it(archive, tmp_path):
+    with (
+        Archive.create(tmp_path / "other", archive.settings) as other,
+        Archive(archive.folder) as same,
+    ):
+        assert other.id != archive.id == same.id
+        assert len(other.id) == 16

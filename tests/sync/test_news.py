@@ -77,8 +77,8 @@ def test_an_orbit_that_is_withdrawn_is_withdrawn_at_the_station(network):
 def test_a_long_backlog_comes_in_parts_and_none_is_missed(network, monkeypatch):
     with closing(sqlite3.connect(network.station / "station.db")) as db, db:
         db.execute("DELETE FROM outcomes")
-    for note in network.inbox.glob("*.heard"):
-        note.unlink()
+    for path in network.inbox / "receipt.json", *network.inbox.glob("*.heard"):
+        path.unlink()
     monkeypatch.setattr(sync.news, "OUTCOME_BYTES", 4000)
     counts = [0]
     while counts[-1] < len(network.known()):
