@@ -1,6 +1,7 @@
 """Groups whose help lists their commands by topic, in the order in which people need them."""
 
 from collections.abc import Mapping, Sequence
+from itertools import chain
 from typing import Any
 
 import click
@@ -12,9 +13,10 @@ class ByTopic(click.Group):
     def __init__(
         self, *arguments: Any, topics: Mapping[str, Sequence[click.Command]], **more: Any
     ) -> None:
-        commands = [command for listed in topics.values() for command in listed]
-        super().__init__(*arguments, **more | {"commands": commands})
+        super().__init__(*arguments, **more)
         self._topics = topics
+        for command in chain(*topics.values()):
+            self.add_command(command)
 
     def resolve_command(
         self, ctx: click.Context, args: list[str]
