@@ -24,10 +24,17 @@ from tests.input_files import FORMATS, TEXT_FORMATS
 
 _MOST_GROWTH = 15
 _LONGEST_REFUSAL_S = 0.5
-_TURNS = 4
-# Rows, detections or plates in the smaller file. Ten times as many are within the limits.
-_USUAL_COUNT = 1000
-_COUNTS = {"FTPdetectinfo": 200, "recalibrated plates": 100, "CALSTARS": 300}
+_TURNS = 3
+# What the smaller file has. Ten times as much is within the limits.
+_USUAL_SIZE = 1000, "rows"
+_SIZES = {
+    "FTPdetectinfo": (200, "detections"),
+    "CALSTARS": (300, "blocks"),
+    "plate": (1000, "stars"),
+    "recalibrated plates": (100, "plates"),
+    "FR": (1000, "cut-outs"),
+    "FS": (6000, "frames"),
+}
 _FILLERS = {
     "a long word": "x",
     "a long number": "1",
@@ -38,21 +45,21 @@ _FILLERS = {
     "blank lines": "\r\r\n",
     "lines that mean nothing": "? 1\n",
 }
-_FILLER_COUNT = 10_000
+_FILLER_SIZE = 10_000, "repeats"
 
 _Work = Callable[[], object]
 
 
 def figures() -> Iterator[Figure]:
     for name in FORMATS:
-        yield _growth(name, partial(_usual, name), _COUNTS.get(name, _USUAL_COUNT))
-    yield _growth("ECSV's header", _long_header, 100)
-    yield _growth("detections all in one block", _one_block, 200)
-    yield _growth("a tarball's members", _members, 100)
-    yield _growth("importing a night's blocks", _night, 30)
+        yield _growth(name, partial(_usual, name), *_SIZES.get(name, _USUAL_SIZE))
+    yield _growth("ECSV's header", _long_header, 100, "entries")
+    yield _growth("a single block", _one_block, 200, "detections")
+    yield _growth("a tarball", _members, 100, "members")
+    yield _growth("importing a night", _night, 30, "blocks")
     for shape, filler in _FILLERS.items():
         each = (
-            _growth(f"{shape}, worst in {name}", partial(_padded, name, filler), _FILLER_COUNT)
+            _growth(f"{shape}, worst in {name}", partial(_padded, name, filler), *_FILLER_SIZE)
             for name in TEXT_FORMATS
         )
         yield max(each, key=lambda figure: figure.value)
@@ -61,13 +68,13 @@ def figures() -> Iterator[Figure]:
             yield Figure(f"refusing {name}", _refusal_s(work), "s", _LONGEST_REFUSAL_S)
 
 
-def _growth(name: str, prepare: Callable[[Path, int], _Work], count: int) -> Figure:
-    """The two sizes take turns, and the quickest time of each counts, so noise cancels."""
+def _growth(name: str, prepare: Callable[[Path, int], _Work], count: int, unit: str) -> Figure:
+    """The two sizes take turns, so that other work on the machine slows both alike."""
     with tempfile.TemporaryDirectory() as small, tempfile.TemporaryDirectory() as large:
         works = prepare(Path(small), count), prepare(Path(large), 10 * count)
         times_s = [[_mean_s(works[0], 10), _mean_s(works[1], 1)] for _ in range(_TURNS)]
-    small_s, large_s = np.min(times_s, axis=0)
-    title = f"{name}, {10 * count:,} ({1000 * large_s:.3g} ms) against {count:,}"
+    small_s, large_s = np.median(times_s, axis=0)
+    title = f"{name}, {10 * count:,} {unit} ({1000 * large_s:.3g} ms) against {count:,}"
     return Figure(title, large_s / small_s, "times", _MOST_GROWTH)
 
 

@@ -1,6 +1,8 @@
 import csv
 import math
+from operator import eq
 
+import numpy as np
 import pytest
 
 from schemas.formats.gmn_summary import read_summary
@@ -10,10 +12,10 @@ from sky.vectors import separation_deg, unit_vector
 ONE, TWO = Shower(1, "ONE", "First"), Shower(2, "TWO", "Second")
 
 
-def code_of(row, later_deg=0):
-    sun_deg, lon_deg = row["solar_longitude_deg"] + later_deg, row["lon_geo_deg"] + later_deg
-    shower = built_in_showers().match(sun_deg, lon_deg, row["lat_geo_deg"], row["v_geo_kms"])
-    return shower and shower.code
+def codes_of(rows, later_deg=0):
+    keys = ("solar_longitude_deg", "lon_geo_deg", "lat_geo_deg", "v_geo_kms")
+    radiants = np.add([[row[key] for key in keys] for row in rows], [later_deg, later_deg, 0, 0])
+    return [shower and shower.code for shower in built_in_showers().match_many(radiants)]
 
 
 @pytest.mark.parametrize(
@@ -100,12 +102,14 @@ def test_codes_agree_with_those_published_for_december_2018(data):
     members = [row for row in rows if row["shower"] in codes]
     sporadics = [row for row in rows if row["shower"] is None]
     assert (len(members), len(sporadics)) == (271, 188)
-    assert sum(code_of(row) == row["shower"] for row in members) >= 0.95 * len(members)
-    assert sum(code_of(row) is not None for row in sporadics) <= 0.03 * len(sporadics)
-    by_chance = [code_of(row, later_deg) for row in sporadics for later_deg in range(15, 360, 15)]
+    assert sum(map(eq, codes_of(members), (row["shower"] for row in members))) >= 0.95 * len(
+        members
+    )
+    assert sum(map(bool, codes_of(sporadics))) <= 0.03 * len(sporadics)
+    by_chance = [code for deg in range(15, 360, 15) for code in codes_of(sporadics, deg)]
     assert sum(code is not None for code in by_chance) <= 0.05 * len(by_chance)
 
 
 def test_the_sporadics_of_the_real_night_stay_sporadic(data):
     rows = read_summary(data / "night" / "expected" / "wmpl-all.txt")
-    assert [code_of(row) for row in rows if row["shower"] is None] == [None] * 33
+    assert codes_of([row for row in rows if row["shower"] is None]) == [None] * 33

@@ -1,18 +1,21 @@
+import itertools
 import re
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import numpy as np
 import pytest
 from astropy.table import Table
 
+import meteornet
 from schemas.errors import FileError
 from schemas.formats.ecsv import EcsvFile, ecsv_name, read_ecsv, read_ecsv_file, write_ecsv
 from schemas.formats.ecsv_points import EcsvPoints
 from sky.frames import from_azimuth_altitude
 from sky.geodesy import Site
-from sky.times import from_iso
-from sky.vectors import separation_deg, unit_vector
+from sky.times import from_iso, to_iso
+from sky.vectors import angles_deg, separation_deg, unit_vector
 from tests import samples
+from tests.scenes import NORTH, WEST, Truth, noisy
 
 HEADER = """\
 # %ECSV 0.9
@@ -111,6 +114,21 @@ def test_no_magnitude_is_invented(read, text):
     assert np.isnan(read(text).mag).all()
 
 
+def test_files_with_no_magnitudes_are_solved_and_give_no_mass(tmp_path):
+    """They also have zeros for pixels, a Z on their times, and columns in another order."""
+    for eye, label in zip(noisy(WEST, NORTH), ["FLUX_AUTO", "no_mag_data"], strict=True):
+        seen = eye.observe(Truth())
+        site = "obs_latitude: {}, obs_longitude: {}, obs_elevation: {}".format(*astuple(eye.site))
+        lines = [f"# meta: {{{site}, camera_id: {eye.code}, mag_label: {label}}}"]
+        lines.append(f"{label},dec,x_image,y_image,ra,datetime")
+        for n, ra_deg, dec_deg in zip(itertools.count(), *angles_deg(seen.directions)):
+            lines.append(f"{n % 5},{dec_deg},0,0,{ra_deg},{to_iso(seen.unix_s[n])}Z")
+        (tmp_path / f"{eye.code}.ecsv").write_text("\n".join(lines))
+    found = meteornet.solve_files(tmp_path).trajectory
+    assert len(found.used) == 2
+    assert found.light is None
+
+
 @pytest.mark.parametrize("filler", ["", "nan", "99.9", "inf"])
 def test_one_missing_magnitude_leaves_the_others(read, filler):
     np.testing.assert_equal(read(TEXT.replace(",1.0\n", f",{filler}\n")).mag, [2.5, np.nan, 3])
@@ -195,9 +213,10 @@ def test_winchcombe(data):
     ]
 
 
-def test_every_real_file_agrees_with_its_azimuths_and_survives_rewriting(data, tmp_path):
-    paths = sorted(data.rglob("*.ecsv"))
-    assert len(paths) > 50
+def test_each_real_writer_agrees_with_its_azimuths_and_survives_rewriting(data, tmp_path):
+    """One program wrote all of the splits, so one file stands for them."""
+    paths = [*data.glob("f*/**/*.ecsv"), min(data.glob("splits/*/*.ecsv"))]
+    assert len(paths) == 7
     for path in paths:
         content, seen = read_ecsv_file(path), read_ecsv(path)
         points = content.points[np.unique(content.points.unix_s, return_index=True)[1]]

@@ -109,15 +109,6 @@ def test_what_is_written_is_read_with_its_unknowns_and_times(tmp_path):
     )
 
 
-def test_every_real_file_reads_whole(data):
-    paths = list(data.rglob("FTPdetectinfo*"))
-    assert len(paths) >= 26
-    for path in paths:
-        found = read_ftpdetectinfo(path)
-        assert not found.problems
-        assert sum(len(b.detections) for b in found.blocks) == int(path.read_text().split()[3])
-
-
 def test_a_real_file_is_written_again_with_the_numbers_of_rms(data, tmp_path):
     (real,) = data.glob("night/stations/UK0026/*/FTPdetectinfo*")
     camera = read_rms_config(real.with_name(".config")).camera().record()

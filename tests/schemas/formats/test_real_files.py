@@ -13,9 +13,16 @@ from schemas.formats.platepar import read_platepar, read_recalibrated
 from schemas.formats.rms_config import read_rms_config
 from schemas.formats.shower_table import read_shower_table
 
+
+def all_detections(path):
+    found = read_ftpdetectinfo(path)
+    assert sum(len(b.detections) for b in found.blocks) == int(path.read_text().split()[3])
+    return found
+
+
 READERS = {
     r"\.config": lambda path: read_rms_config(path).capture(),
-    r"FTPdetectinfo_.*": read_ftpdetectinfo,
+    r"FTPdetectinfo_.*": all_detections,
     r"CALSTARS_.*": read_calstars,
     r".*\.cal": read_platepar,
     r"platepars_all_recalibrated\.json": read_recalibrated,

@@ -48,10 +48,9 @@ def test_bad_values_are_named(tmp_path, old, new, cause):
         read(tmp_path, CLEAN.replace(old, new)).camera()
 
 
-def test_every_real_file_reads(data):
-    cameras = {c.code: c for p in data.rglob(".config") if (c := read_rms_config(p).camera())}
-    assert cameras["AU000A"].latitude_deg == -32.007509
-    assert cameras["UK000F"].gamma == 0.45
+def test_real_files(data):
+    assert read_rms_config(data / "plates/AU000A/.config").camera().latitude_deg == -32.007509
+    assert read_rms_config(data / "old-station/.config").camera().gamma == 0.45
 
 
 ADDRESS = "rtsp://127.0.0.1:554/user=admin&password=a!b&channel=1&stream=0.sdp"
