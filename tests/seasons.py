@@ -86,7 +86,5 @@ def run_season(
         season.made = nights * blocks, nights * len(range(0, blocks, 5))
         season.at_central = tuple(central.db.execute(counts).fetchone())
         season.kept_blocks = archive.db.execute(counts).fetchone()[0]
-        season.lost_blocks = archive.db.execute("SELECT total(block_count) FROM losses").fetchone()[
-            0
-        ]
+        [(season.lost_blocks,)] = archive.db.execute("SELECT total(block_count) FROM losses")
     return season

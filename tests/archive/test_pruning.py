@@ -237,7 +237,10 @@ def test_the_commands(station):
 
 
 def test_a_season_under_a_small_quota_with_central_away_loses_nothing(tmp_path):
-    season = run_season(tmp_path, 60, range(20, 50), 2_400_000)
+    # With a file of the owner's in it, the rows fill the rest of the quota in fewer nights.
+    (tmp_path / "station").mkdir()
+    (tmp_path / "station" / "holiday.mp4").write_bytes(bytes(MB))
+    season = run_season(tmp_path, 24, range(8, 20), 2_400_000)
     assert season.peak_bytes <= 2_400_000
     assert season.at_central == season.made and season.lost_blocks == 0
     assert season.kept_blocks < season.made[0]

@@ -11,11 +11,13 @@ import numpy as np
 import pytest
 
 from archive.store import Archive
+from schemas.formats.names import FFName
 from schemas.settings.capture import CaptureSettings
 from schemas.settings.station import StationSettings
 from tests import footage, rtsp
 from tests.commands import meteornet
 from tests.rtsp import PASSWORD, address, wait_until
+from tests.stations import column
 
 # A fast camera fills its blocks sooner.
 CAMERA = replace(footage.CAMERA, fps=100)
@@ -29,6 +31,10 @@ def make_station(folder, source):
 def stored(folder):
     with Archive(folder) as archive:
         return list(archive.blocks())
+
+
+def latest_start_s(folder):
+    return FFName.parse(max(folder.glob("images/*/FF_*.fits")).name).start_s
 
 
 @contextmanager
@@ -50,18 +56,19 @@ def night(tmp_path_factory):
     if not rtsp.available():
         pytest.skip("GStreamer's RTSP server is not installed: make test installs it")
     scratch = tmp_path_factory.mktemp("live")
-    frames = [footage.sky(n, footage.meteor(n, 100, 130, 3)) for n in range(1100)]
+    frames = [footage.sky(n, footage.meteor(n, 100, 130, 3)) for n in range(256)]
+    frames += [footage.sky(n) for n in range(37)] * 23
     video = footage.write_video(scratch / "sky.mkv", frames, np.arange(len(frames)) / CAMERA.fps)
     log = scratch / "log.txt"
     with rtsp.Server(video) as server:
         folder = make_station(scratch / "my caméra", address(server.port))
         with capturing(folder, log) as wait:
-            wait(lambda: stored(folder))
+            wait(lambda: column(folder, "SELECT id FROM blocks"))
             server.kill()
             wait(lambda: "refused" in log.read_text())
             restarted_s = time.time()
             server.start()
-            wait(lambda: footage.blocks_in(folder)[-1].name.start_s > restarted_s - 0.5)
+            wait(lambda: latest_start_s(folder) > restarted_s - 0.5)
     return folder, log.read_text(), restarted_s
 
 

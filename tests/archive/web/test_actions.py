@@ -82,14 +82,6 @@ def test_text_stays_text_in_pages_errors_and_file_names(site):
     assert saved_as.endswith("''Ond%C5%99ejov%20%222%22.csv")
 
 
-def test_the_printed_link_unlocks_the_page_and_leaves_the_address(site, page):  # noqa: F811
-    with served(site) as url:
-        page.goto(f"{url}/note#secret={SECRET}")
-        page.click("#save")
-        page.get_by_text("Saved").wait_for()
-        assert page.url == f"{url}/note"
-
-
 def test_without_the_link_the_page_asks_until_the_secret_is_right(site, page):  # noqa: F811
     with served(site) as url:
         page.goto(f"{url}/note")
@@ -103,15 +95,18 @@ def test_without_the_link_the_page_asks_until_the_secret_is_right(site, page):  
     assert (site.folder / "note").read_text() == "from the page"
 
 
-def test_a_page_of_another_site_cannot_act_for_an_unlocked_browser(site, page):  # noqa: F811
+def test_the_printed_link_unlocks_this_site_and_no_page_of_another(site, page):  # noqa: F811
     send = """url => fetch(url, {method: "POST", mode: "no-cors", credentials: "include",
         body: '{"text": "forged"}'})"""
     with served(site) as url, served(site) as other:
         page.goto(f"{url}/note#secret={SECRET}")
+        page.click("#save")
+        page.get_by_text("Saved").wait_for()
+        assert page.url == f"{url}/note"
         # Our pages' own policy would stop the request before it was sent.
         page.context.new_cdp_session(page).send("Page.setBypassCSP", {"enabled": True})
         page.goto(f"{other}/some")
         with page.expect_response(f"{url}/save") as answer:
             page.evaluate(send, f"{url}/save")
         assert answer.value.status == 403
-    assert not (site.folder / "note").exists()
+    assert (site.folder / "note").read_text() == "from the page"

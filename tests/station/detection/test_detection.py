@@ -24,6 +24,7 @@ WIDTH, HEIGHT, SKY = 200, 120, 30
 CAMERA = CameraSettings("XX0001", 51.0, 0.0, 0.0, WIDTH, HEIGHT, shutter="global")
 VIEW = View(CAMERA)
 ROWS, COLUMNS = np.arange(HEIGHT)[:, None], np.arange(WIDTH)
+MOMENTS = np.linspace(-0.475, 0.475, 20)[:, None, None]
 NOISE = np.random.default_rng(0).normal(SKY, 1.5, (512, HEIGHT, WIDTH)).astype(np.float32)
 
 
@@ -31,6 +32,21 @@ def meteor(first, last, velocity=6 + 2j, light=1500, start=30 + 30j):
     """Its motion, and its light as a function of time in frames."""
     glow = light if callable(light) else lambda _: light
     return Motion(first, start, velocity), lambda t: glow(t) * (first - 0.5 < t) * (t < last + 0.5)
+
+
+def expose(image, motion, light, times):
+    """Add a moving spot. `times` are [moment, row, 1]; only the pixels near it are worked out."""
+    counts = light(times) / len(times)
+    if not counts.any():
+        return
+    places = motion.place + motion.velocity * (times - motion.frame)
+    rows, columns = (
+        slice(max(int(each.min()) - 9, 0), max(int(each.max()) + 10, 0))
+        for each in (places.imag, places.real)
+    )
+    apart2 = abs(COLUMNS[columns] + 1j * ROWS[rows] - places[:, rows]) ** 2
+    spots = counts[:, rows] * np.exp(-apart2 / (2 * 1.2**2)) / (2 * np.pi * 1.2**2)
+    image[rows, columns] += spots.sum(axis=0)
 
 
 def film(*lights, frames=64, camera=CAMERA, first=0, start_s=0.0, response=1.0, dropped=()):
@@ -48,13 +64,10 @@ def film(*lights, frames=64, camera=CAMERA, first=0, start_s=0.0, response=1.0, 
             continue
         image = NOISE[frame].copy()
         for motion, light in lights:
-            for moment in np.linspace(-0.475, 0.475, 20) * exposure:
-                time = frame + delay + moment
-                if np.any(counts := light(time) / 20):
-                    place = motion.place + motion.velocity * (time - motion.frame)
-                    apart2 = (COLUMNS - place.real) ** 2 + (ROWS - place.imag) ** 2
-                    image += counts * np.exp(-apart2 / (2 * 1.2**2)) / (2 * np.pi * 1.2**2)
-        image = 255 * (np.clip(image * response, 0, 255) / 255) ** camera.gamma
+            expose(image, motion, light, frame + delay + MOMENTS * exposure)
+        image = np.clip(image * response, 0, 255)
+        if camera.gamma != 1:
+            image = 255 * (image / 255) ** camera.gamma
         compressor.add(image.round().astype(np.uint8))
     return compressor.finish(FFName("XX0001", 1.7e9 + start_s), 25.0)[0]
 

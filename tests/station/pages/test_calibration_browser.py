@@ -105,7 +105,7 @@ def warns_on_leaving(page):
     return page.evaluate("!dispatchEvent(new Event('beforeunload', {cancelable: true}))")
 
 
-def test_a_first_plate_by_hand_is_the_true_one(page, url, folder):
+def test_a_first_plate_by_hand_is_the_true_one(url, folder, page):
     visit(page, url)
     assert "no plate yet" in page.inner_text("#verdict")
     for name, value in {"azimuth": 171, "altitude": 49, "roll": 2, "width": 85}.items():
@@ -134,7 +134,7 @@ def test_a_first_plate_by_hand_is_the_true_one(page, url, folder):
     assert not warns_on_leaving(page)
 
 
-def test_pairs_can_be_undone_and_a_poor_fit_is_not_saved_unasked(page, url, folder):
+def test_pairs_can_be_undone_and_a_poor_fit_is_not_saved_unasked(url, folder, page):
     give_plate(folder, CAMERA.plate(START_S, 0.0025))
     visit(page, url)
     assert "Version 1 fits" in page.inner_text("#verdict")
@@ -159,7 +159,7 @@ def test_pairs_can_be_undone_and_a_poor_fit_is_not_saved_unasked(page, url, fold
     assert column(folder, "SELECT star_count FROM plates") == [None, 4]
 
 
-def test_it_finds_the_stars_by_itself_and_keeps_pairs_over_pictures(page, url, folder):
+def test_it_finds_the_stars_by_itself_and_keeps_pairs_over_pictures(url, folder, page):
     visit(page, url)
     press(page, "#solve")
     first = pair_count(page)
@@ -172,7 +172,7 @@ def test_it_finds_the_stars_by_itself_and_keeps_pairs_over_pictures(page, url, f
     assert abs(plate.photometry.zero_point_mag - TRUTH.photometry.zero_point_mag) < 0.2
 
 
-def test_an_earlier_version_is_shown_downloaded_recomputed_with_and_used(page, url, folder):
+def test_an_earlier_version_is_shown_downloaded_recomputed_with_and_used(url, folder, page):
     give_plate(folder, TRUTH)
     give_plate(folder, CAMERA.plate(START_S, 0.2))
     visit(page, url)
@@ -205,7 +205,7 @@ def drag(page, *pixels):
     page.mouse.up()
 
 
-def test_a_mask_is_drawn_on_the_present_one_which_is_kept(page, url, folder):
+def test_a_mask_is_drawn_on_the_present_one_which_is_kept(url, folder, page):
     y, x = np.mgrid[:360, :640]
     before = ~((x >= 500) & (y < 100))
     write_mask(folder / "mask.png", before)
@@ -234,7 +234,7 @@ def test_a_mask_is_drawn_on_the_present_one_which_is_kept(page, url, folder):
     assert len(list((folder / "masks").iterdir())) == 2
 
 
-def test_on_a_phone_it_fits_zooms_and_asks_for_the_secret(page, url, folder):
+def test_on_a_phone_it_fits_zooms_and_asks_for_the_secret(url, folder, page):
     page.set_viewport_size({"width": 360, "height": 740})
     visit(page, url, secret="stale")
     assert page.evaluate("document.documentElement.scrollWidth") <= 360

@@ -51,7 +51,7 @@ def rows(tab):
     return [row.split("\t") for row in tab.locator("#readings tbody tr").all_inner_texts()]
 
 
-def test_a_meteor_is_reduced_from_nothing_across_two_blocks(page, url, station):  # noqa: F811
+def test_a_meteor_is_reduced_from_nothing_across_two_blocks(url, station, page):  # noqa: F811
     page.goto(f"{url}/reduction#secret={SECRET}")
     page.click(f"a[href='{HOME}']")
     page.wait_for_url(url + HOME)
@@ -79,7 +79,7 @@ def test_a_meteor_is_reduced_from_nothing_across_two_blocks(page, url, station):
     assert len(manual(station)) == 1
 
 
-def test_paint_fragments_and_forced_picks_come_back_and_are_deleted(page, url, station):  # noqa: F811
+def test_paint_fragments_and_forced_picks_come_back_and_are_deleted(url, station, page):  # noqa: F811
     asked = []
     page.on("dialog", lambda dialog: (asked.append(dialog.type), dialog.accept()))
     page.goto(f"{url}{HOME}?from=1#secret={SECRET}")
