@@ -8,6 +8,7 @@ from xml.etree.ElementTree import Element, SubElement, tostring
 from archive.serving import SIMULATED_NAME
 from archive.web.site import File, Request, Route
 from archive.web.wording import magnitude, mass, moment, number
+from central.explorer.places import place
 from central.explorer.reading import reading
 
 # The limit is written out, as it is in the index that answers this.
@@ -54,12 +55,11 @@ def _title(row: sqlite3.Row) -> str:
 
 def _summary(row: sqlite3.Row) -> str:
     kind = f"A meteor of the shower {row['shower']}" if row["shower"] else "A sporadic meteor"
-    north, east = row["end_lat_deg"], row["end_lon_deg"]
-    place = f"{abs(north):.2f}° {'NS'[north < 0]}, {abs(east):.2f}° {'EW'[east < 0]}"
+    over = place(row["end_lat_deg"], row["end_lon_deg"], 2)
     begin, end = (number(row[f"{each}_height_km"], 0, "km") for each in ("begin", "end"))
     return (
         f"{kind} at {number(row['v_init_kms'], 1, 'km/s')}, from a height of {begin} to {end}, "
-        f"ending over {place}. Photometric mass: {mass(row['mass_kg'])}. "
+        f"ending over {over}. Photometric mass: {mass(row['mass_kg'])}. "
         f"Seen by {row['cameras'].replace(',', ', ')}."
     )
 

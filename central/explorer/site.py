@@ -22,6 +22,7 @@ _LINKS = {
     "Radiants": "/radiants",
     "Tracks": "/tracks",
     "Showers": "/showers",
+    "Outbursts": "/outbursts",
     "Flux": "/flux",
     "Fireballs": "/fireballs",
     "Cameras": "/cameras",

@@ -9,6 +9,7 @@ import msgspec
 from archive.web.site import File, NotFoundError, Page, Request
 from central.explorer.fireballs.plots import field_map, flight_plots
 from central.explorer.meteor import record
+from central.explorer.places import place
 from central.explorer.reading import reading
 from central.fireballs.field_files import fall_geojson, fall_kml, zone_colours, zone_name
 from central.fireballs.records import Fall, Fireball
@@ -30,12 +31,14 @@ def listing(request: Request) -> Page:
     with reading(request.folder) as db:
         rows = db.execute(sql, (*before.partition(" ")[::2], _PAGE + 1)).fetchall()
     older = "{begin_utc} {id}".format(**rows[_PAGE - 1]) if len(rows) > _PAGE else None
-    values = {"rows": rows[:_PAGE], "survivors": survivors, "older": older, "first": before == "~"}
+    shown = [{"place": place(r["end_lat_deg"], r["end_lon_deg"]), **r} for r in rows[:_PAGE]]
+    values = {"rows": shown, "survivors": survivors, "older": older, "first": before == "~"}
     return Page("fireballs.html", values)
 
 
 def page_values(fireball: Fireball, fall: Fall | None) -> dict[str, Any]:
-    values = {"fireball": fireball, "plots": flight_plots(fireball), "fall": fall}
+    values: dict[str, Any] = {"fireball": fireball, "plots": flight_plots(fireball), "fall": fall}
+    values["end_place"] = place(fireball.end.latitude_deg, fireball.end.longitude_deg, 3)
     if fall and fall.zones:
         zones = zip(fall.zones, map(zone_name, fall.zones), zone_colours(fall), strict=True)
         values |= {"map": field_map(fall), "zones": list(zones)}

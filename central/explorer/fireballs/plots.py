@@ -10,10 +10,11 @@ from archive.web.plots import Figure, Trace, dots, figure, label, rounded
 from archive.web.wording import mass
 from central.explorer import colours, ground
 from central.fireballs.field_files import zone_colours, zone_name
-from central.fireballs.records import Fall, Fireball
+from central.fireballs.records import CameraPoints, Fall, Fireball
 
 _MOST_POINTS = 4000
 _MOST_PLACES = 300
+_COARSE_FACTOR, _COARSE_KMS = 3, 2.0
 _HEIGHT = "Height (km)"
 _BOUNDARY = {"color": "#9aa9bc", "width": 1, "dash": "dot"}
 _BARS_KM = 0.5, 1, 2, 5, 10, 20, 50, 100
@@ -33,7 +34,7 @@ def flight_plots(fireball: Fireball) -> dict[str, Figure]:
         ),
         "residuals": figure(
             list(_by_camera(fireball, residuals)),
-            "Off the highest fit (arcsec)",
+            "Off the upper path (arcsec)",
             _HEIGHT,
             shapes=[_level(each.height_km) for each in fireball.deviations],
         ),
@@ -42,10 +43,20 @@ def flight_plots(fireball: Fireball) -> dict[str, Figure]:
 
 
 def _by_camera(fireball: Fireball, xy: Sequence[tuple[ArrayLike, ArrayLike]]) -> Iterator[Trace]:
+    """Coarse cameras are faint, or their points would hide those of the precise ones."""
     step = sum(len(each.time_s) for each in fireball.cameras) // _MOST_POINTS + 1
-    for points, (x, y), colour in zip(fireball.cameras, xy, cycle(colours.CAMERAS), strict=False):
-        marker = {"color": colour, "size": 4}
+    scatters_kms = [_scatter_kms(each) for each in fireball.cameras]
+    coarse_kms = max(_COARSE_FACTOR * min(scatters_kms), _COARSE_KMS)
+    for points, (x, y), scatter_kms, colour in zip(
+        fireball.cameras, xy, scatters_kms, cycle(colours.CAMERAS), strict=False
+    ):
+        marker = {"color": colour, "size": 4, "opacity": 0.3 if scatter_kms > coarse_kms else 1}
         yield dots(np.asarray(x)[::step], np.asarray(y)[::step], points.camera, marker=marker)
+
+
+def _scatter_kms(points: CameraPoints) -> float:
+    changes_kms = abs(np.diff(points.speed_kms))
+    return float(np.median(changes_kms)) if len(changes_kms) else np.inf
 
 
 def _fitted_speeds(fireball: Fireball) -> Iterator[Trace]:

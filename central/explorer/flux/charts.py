@@ -61,7 +61,9 @@ def brightness_plot(shower: Row) -> Figure:
         ),
     ]
     heights = {"range": [0, 1.3 * max(counts.max(), 1)]}
-    return figure(traces, "Magnitudes above the limit", "Meteors", barmode="overlay", yaxis=heights)
+    return figure(
+        traces, "Magnitudes brighter than the limit", "Meteors", barmode="overlay", yaxis=heights
+    )
 
 
 def _sun_deg(bins: Sequence[Row]) -> Array:

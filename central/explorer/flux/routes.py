@@ -29,7 +29,8 @@ def listing(request: Request) -> Page:
         year = _year(request, years) if request.query.get("year") else None
         peaks = db.execute(_PEAKS, {"year": year, "sure": _SURE})
         rows = [{"name": shower_name(row["shower"]), **row} for row in peaks]
-    return Page("flux.html", {"years": years, "year": year, "showers": rows})
+    sure, unsure = ([row for row in rows if row["sure"] == each] for each in (True, False))
+    return Page("flux.html", {"years": years, "year": year, "showers": sure, "unsure": unsure})
 
 
 def shower_page(request: Request) -> Page:

@@ -10,6 +10,7 @@ from central.explorer.meteor.flight_plots import flight_plots
 from central.explorer.meteor.ground_track import ground_track
 from central.explorer.meteor.solar_system import scene
 from central.explorer.meteor.values import grouped_values
+from central.explorer.places import place
 from central.explorer.reading import reading
 from central.review.public import review_notice
 from sky.showers import shower_name
@@ -32,7 +33,7 @@ def meteor_page(request: Request) -> Page:
         "later": later,
         "headline": story.headline(row),
         "when": story.when(row),
-        "place": story.place(row),
+        "place": place(row["begin_lat_deg"], row["begin_lon_deg"]),
         "summary": story.summary(row),
         "shower_name": row["shower"] and shower_name(row["shower"]),
         "path_km": story.path_km(row),

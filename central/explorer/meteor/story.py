@@ -39,11 +39,6 @@ def when(row: Row) -> str:
     return f"{moment.day} {moment:%B %Y} at {moment:%H:%M:%S} UTC"
 
 
-def place(row: Row) -> str:
-    north, east = row["begin_lat_deg"], row["begin_lon_deg"]
-    return f"{abs(north):.1f}°{'SN'[north >= 0]} {abs(east):.1f}°{'WE'[east >= 0]}"
-
-
 def path_km(row: Row) -> float:
     begin_m, end_m = (
         earth_fixed_m(row[f"{end}_lat_deg"], row[f"{end}_lon_deg"], row[f"{end}_height_km"] * 1000)

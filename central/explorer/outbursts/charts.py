@@ -19,6 +19,8 @@ from sky.times import DAY_S, from_iso, to_iso
 from sky.vectors import Array, east_and_north, unit_vector
 
 _MOST_DOTS, _MOST_BARS = 1200, 80
+_FEW = 6
+"""Below so many, plotly would put ticks at halves of a meteor."""
 _BAR_MINUTES = 5, 10, 30, 60, 180, 360, 720, 1440
 _MEMBER, _ALIKE, _OTHER = colours.YELLOW, colours.BLUE, "#66758a"
 
@@ -34,7 +36,7 @@ def radiants(folder: Path, best: Detection) -> Figure:
     circle = cell.radius_deg * np.cos(turn), cell.radius_deg * np.sin(turn)
     groups = (
         ("Other speeds", ~alike, _OTHER),
-        ("Its speed", alike & ~inside, _ALIKE),
+        ("Same speed", alike & ~inside, _ALIKE),
         ("Counted", inside, _MEMBER),
     )
     # One step for all the groups, so that their densities can still be compared.
@@ -78,6 +80,7 @@ def times(folder: Path, candidate: Candidate, best: Detection) -> Figure:
         "UTC",
         f"In the circle, per {period}",
         xaxis={"type": "date", "nticks": 5, "tickangle": 0},
+        yaxis={"dtick": 1} if own.max() < _FEW else {},
         yaxis2=right | right_title,
     )
 

@@ -6,6 +6,7 @@ from typing import Any
 from urllib.parse import quote
 
 import numpy as np
+from scipy.special import gammaincinv
 
 from archive.web.plots import Figure, Trace, bars, dots, figure, label, line, rounded
 from central.explorer import colours
@@ -19,6 +20,7 @@ from sky.vectors import Array, wrap_deg
 _SOL = "Solar longitude (°)"
 _MOST_BARS, _ORBITS_PER_BAR, _MOST_LABELS = 120, 4, 12
 _SPORADICS_PER_DOT, _FEWEST_SPORADICS = 8, 3
+_ONE_SIGMA = 0.8413
 _FITTED: Trace = {"line": {"color": colours.YELLOW, "width": 2}, "hoverinfo": "skip"}
 
 
@@ -49,13 +51,24 @@ def activity(
     counted = bars(_middles(edges), _counts(own, edges))
     plots = {"counts": figure([counted], _SOL, f"Orbits per {edges[1] - edges[0]:g}°")}
     edges = _edges_deg(own[0], min(len(edges), _counts(others, edges).sum() / _SPORADICS_PER_DOT))
-    if (known := _counts(others, edges) >= _FEWEST_SPORADICS).any():
-        n, m = (_counts(each, edges)[known] for each in (own, others))
-        sigma = np.sqrt(np.maximum(n, 1) + n**2 / m) / m
-        ratio = dots(_middles(edges)[known], n / m, error_y={"array": rounded(sigma), "width": 0})
-        upwards = {"rangemode": "nonnegative"}
-        plots["ratio"] = figure([ratio], _SOL, "Members per sporadic", yaxis=upwards)
+    n, m = _counts(own, edges), _counts(others, edges)
+    if (m >= _FEWEST_SPORADICS).any():
+        plots["ratio"] = _ratios(_middles(edges), n, m)
     return plots
+
+
+def _ratios(sol_deg: Array, members: Array, sporadics: Array) -> Figure:
+    """A bin with hardly any sporadics may be the very peak, so it is drawn as a lower limit."""
+    known = sporadics >= _FEWEST_SPORADICS
+    n, m = members[known], sporadics[known]
+    sigma = np.sqrt(np.maximum(n, 1) + n**2 / m) / m
+    traces = [dots(sol_deg[known], n / m, error_y={"array": rounded(sigma), "width": 0})]
+    if (bounded := ~known & (members > 0)).any():
+        most = gammaincinv(sporadics[bounded] + 1, _ONE_SIGMA)
+        marker = {"symbol": "triangle-up", "size": 10, "color": colours.YELLOW}
+        traces.append(dots(sol_deg[bounded], members[bounded] / most, "At least", marker=marker))
+    upwards = {"rangemode": "nonnegative"}
+    return figure(traces, _SOL, "Members per sporadic", yaxis=upwards, showlegend=len(traces) > 1)
 
 
 def _edges_deg(sol_deg: Array, most_bins: float) -> Array:

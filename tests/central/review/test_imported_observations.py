@@ -141,6 +141,7 @@ def test_a_real_file_joins_two_real_stations_whose_own_files_are_copies(tmp_path
 def test_winchcombe_is_one_event_and_can_be_published(network, data):
     paths = sorted((data / "fireballs/winchcombe").glob("*.ecsv"))
     bring(network.central, *paths)
+    network.change_setting("# height_km = [20, 160]", "height_km = [30, 160]")
     assert network.run().solved == 1
     [waiting] = meteornet.review_list(network.central)
     assert (len(waiting.cameras), waiting.requests) == (5, ())
