@@ -158,7 +158,8 @@ def _sums(path, count):
 
 def _picture(path, count):
     picture = np.random.default_rng(1).integers(0, 64, (count, 500), np.uint8)
-    path.write_bytes(cv2.imencode(path.suffix, picture)[1].tobytes())
+    lossy = [cv2.IMWRITE_WEBP_QUALITY, 90] if path.suffix == ".webp" else []
+    path.write_bytes(cv2.imencode(path.suffix, picture, lossy)[1].tobytes())
 
 
 _read_winds = partial(read_winds, unix_s=samples.START_S)
