@@ -9,6 +9,9 @@ from playwright.sync_api import sync_playwright
 FLAGS = [
     *("--disable-gpu", "--disable-quic", "--no-first-run", "--disable-sync"),
     *("--disable-background-networking", "--disable-component-update"),
+    # The address bar's pop-ups cost 2 s of CPU. This replaces Playwright's list, hence the rest.
+    "--disable-features=WebUIOmniboxPopup,WebUIOmniboxAimPopup,AimEnabled,LensOverlay,MediaRouter,"
+    "OptimizationHints,NetworkTimeServiceQuerying,PreconnectToSearch,PaintHolding,HttpsUpgrades",
     # Playwright's own way to refuse requests turns the cache off, and plotly.js is large.
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
 ]

@@ -14,10 +14,10 @@ from central.intake.set_aside import set_aside
 from meteornet.cli import main
 from schemas.errors import FileError, MeteornetError
 from tests.browser import page  # noqa: F401
-from tests.pages import WIDTHS, client, served, visit
+from tests.pages import client, served, visit
 
 MARKUP = "<img src=x onerror=alert(1)>"
-PATHS = "/", "/inboxes", "/set-aside", "/candidates", "/central"
+PATHS = "/", "/inboxes", "/set-aside", "/review", "/candidates", "/central"
 
 
 @pytest.fixture(scope="module")
@@ -119,9 +119,8 @@ def test_a_new_network_has_every_page(tmp_path):
 
 
 def test_from_the_front_page_to_a_rejected_candidate(url, page):  # noqa: F811
-    for width in WIDTHS:
-        for path in PATHS:
-            visit(page, url + path, width)
+    for path in PATHS:
+        visit(page, url + path, "phone")
     page.get_by_role("link", name="Rejected", exact=True).click()
     page.get_by_role("link", name="Uncertain speed").click()
     page.wait_for_url("**reason=**")

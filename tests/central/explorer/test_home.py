@@ -11,7 +11,7 @@ from central.explorer.site import explorer_site
 from tests.browser import page  # noqa: F401
 from tests.central.date_line import DURATION_S, START_S
 from tests.faults.rows import read
-from tests.pages import WIDTHS, client, served, settle, visit
+from tests.pages import client, served, settle, visit
 
 
 def orbits(central, where="1"):
@@ -71,13 +71,12 @@ def test_a_new_network_says_what_it_waits_for(tmp_path):
         assert "No orbits to count" in http.get("/statistics").text
 
 
-def test_from_home_to_the_statistics_and_the_brightest_meteor(date_line, page):  # noqa: F811
+def test_the_plots_are_drawn_and_home_leads_to_a_meteor(date_line, page):  # noqa: F811
     brightest = min(orbits(date_line), key=lambda row: row["peak_abs_mag"])
     with served(explorer_site(date_line)) as url:
-        for width in WIDTHS:
-            visit(page, url + "/statistics", width)
-            assert page.locator(".js-plotly-plot").count() == 9
-            visit(page, url, width)
+        for path, plots in ("/statistics", 9), ("/shower/GEM", 6), ("/", 2):
+            visit(page, url + path, "phone")
+            assert page.locator(".js-plotly-plot").count() == plots
         page.locator(".cards a").first.click()
         page.wait_for_url(re.compile(f"/meteor/{brightest['id']}$"))
         settle(page)

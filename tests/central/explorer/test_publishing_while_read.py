@@ -20,7 +20,7 @@ def test_readers_see_no_error_and_then_the_new_orbits(date_line, tmp_path, monke
             answers = [http.get(path)]
             while not job.done():
                 answers.append(http.get(path))
-                wait([job], 0.05)
+                wait([job], 0.2)
             return [*answers, http.get(path)]
 
     with served(explorer_site(folder)) as url, client(url) as http, ThreadPoolExecutor(5) as pool:

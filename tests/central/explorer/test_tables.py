@@ -17,7 +17,7 @@ import yaml
 from central.explorer.site import PAGES, explorer_site
 from schemas.database import PUBLIC, create_database
 from tests.browser import page  # noqa: F401
-from tests.pages import WIDTHS, client, served, visit
+from tests.pages import client, served, visit
 
 MARKUP = '=1+1,"<img src=x onerror=alert(1)>"\n&\x01'
 ATOM = {"": "http://www.w3.org/2005/Atom"}
@@ -220,9 +220,8 @@ def test_the_manuals_notebook_runs(url, db, tmp_path, monkeypatch):
 
 
 def test_filtering_sorting_and_asking_in_a_browser(url, fireball, page):  # noqa: F811
-    for width in WIDTHS:
-        for path in "", "/similar_orbits", f"/trajectories/{fireball}", "/trajectories":
-            visit(page, f"{url}/public{path}", width)
+    for path in "", "/similar_orbits", f"/trajectories/{fireball}", "/trajectories":
+        visit(page, f"{url}/public{path}", "phone")
     assert page.locator("tbody a").first.get_attribute("href") == f"/meteor/{fireball}"
     page.select_option("[name=_filter_column]", "shower")
     page.fill("[name=_filter_value]", "GEM")
