@@ -1,11 +1,14 @@
 """A central folder with stations that really sync to it."""
 
 import sqlite3
+from collections import defaultdict
 from contextlib import closing
 
 import meteornet
 from archive.store import Archive
+from schemas.progress import silent
 from schemas.settings.station import CameraSettings, StationSettings
+from sync.outbox import seal
 
 
 class Network:
@@ -22,9 +25,12 @@ class Network:
             Archive.create(station, StationSettings(camera)).db.close()
         with Archive(station) as archive:
             archive.store(blocks)
-        meteornet.push(station, self.central)
+        self.carry(station)
         if admit:
             meteornet.admit_cameras(self.central, [eye.code])
+
+    def carry(self, station):
+        meteornet.push(station, self.central)
 
     def see(self, truth, *eyes):
         for eye in eyes:
@@ -51,3 +57,17 @@ class Network:
         path = self.central / "central.toml"
         assert old in path.read_text()
         path.write_text(path.read_text().replace(old, new))
+
+
+class QuickNetwork(Network):
+    """Its stations seal their batches straight into their inboxes, and read no receipts."""
+
+    def __init__(self, folder):
+        super().__init__(folder)
+        self._sent = defaultdict(list)
+
+    def carry(self, station):
+        sent = self._sent[station.name]
+        with Archive(station) as archive:
+            sealed = seal(archive, self.central / "inbox" / station.name, sent, silent)
+            sent += [name.span for name, _ in sealed]

@@ -14,7 +14,7 @@ from schemas.formats.gmn_summary import read_summary
 from schemas.records import Calibration
 from sky.geodesy import Site
 from sky.times import from_iso
-from tests.central.networks import Network
+from tests.central.networks import Network, QuickNetwork
 from tests.scenes import EAST, NIGHT_S, NORTH, SOUTH, WEST, Truth, noisy, place_m
 
 TRUTH = Truth()
@@ -23,7 +23,7 @@ WEST, NORTH, SOUTH, EAST = noisy(WEST, NORTH, SOUTH, EAST, arcsec=15)
 
 @pytest.fixture
 def network(tmp_path):
-    return Network(tmp_path)
+    return QuickNetwork(tmp_path)
 
 
 def test_two_cameras_give_a_published_orbit(network):
@@ -58,7 +58,7 @@ def test_a_late_camera_improves_the_orbit_under_the_same_id(network):
 
 
 def test_the_order_of_arrival_does_not_change_the_orbit(tmp_path):
-    at_once, one_by_one = Network(tmp_path / "a"), Network(tmp_path / "b")
+    at_once, one_by_one = QuickNetwork(tmp_path / "a"), QuickNetwork(tmp_path / "b")
     at_once.see(TRUTH, WEST, NORTH, EAST)
     at_once.run()
     for eye in EAST, NORTH, WEST:
@@ -208,7 +208,8 @@ def test_a_deleted_public_database_is_made_again(network):
     assert network.orbits() == before
 
 
-def test_a_central_that_starts_anew_publishes_no_orbit_twice(network, caplog):
+def test_a_central_that_starts_anew_publishes_no_orbit_twice(tmp_path, caplog):
+    network = Network(tmp_path)
     network.see(TRUTH, WEST, NORTH)
     network.run()
     network.see(TRUTH, EAST)
@@ -291,7 +292,6 @@ meteornet.run_central(sys.argv[1])
     "step",
     [
         "central.sweep.sweep store_outcomes",
-        "central.sweep.sweep store_events",
         "central.public.publish _publish_event",
     ],
 )

@@ -11,7 +11,7 @@ import pytest
 
 import meteornet
 from sky.geodesy import Site
-from tests.central.networks import Network
+from tests.central.networks import QuickNetwork
 from tests.scenes import EAST, NIGHT_S, NORTH, WEST, Truth, noisy
 
 WEST, NORTH, EAST = noisy(WEST, NORTH, EAST, arcsec=15)
@@ -20,7 +20,7 @@ EARLY, LATE = Truth(), Truth(NIGHT_S + 3600)
 
 @pytest.fixture
 def network(tmp_path):
-    network = Network(tmp_path)
+    network = QuickNetwork(tmp_path)
     for eye in WEST, NORTH:
         network.send(eye, [*eye.blocks(EARLY), *eye.blocks(LATE)])
     return network
@@ -120,7 +120,7 @@ def test_a_run_that_is_broken_off_is_recorded_and_completed(network, monkeypatch
 
 @pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT])
 def test_the_command_stops_cleanly(tmp_path, number):
-    network = Network(tmp_path)
+    network = QuickNetwork(tmp_path)
     network.send(EAST, [replace(EAST.blocks(EARLY)[0], detections=())])
     with start(network, "--every", "0.05") as run:
         first = run.stdout.readline()

@@ -52,9 +52,10 @@ class Round:
         self._network, self._disks, self._chance, self._tally = network, disks, chance, tally
         self._restores, self._post = restores, Post(network, chance, tally.faults)
 
-    def play(self):
+    def play(self, enough):
+        """It ends early once `enough()`. The checks let the network finish its work."""
         agenda = self._agenda()
-        while agenda:
+        while agenda and not enough():
             job, machine = agenda.pop(0)
             if job not in _WORK_OF:
                 agenda += getattr(self, f"_{job}")(machine) or []
@@ -99,7 +100,9 @@ class Round:
         return not (outcome.killed or _lacked_room(outcome))
 
     def _moment(self, job):
-        work = self._chance.choice(_WORK_OF[job])
+        """Work that has not been killed yet comes first, so that a short run has every kind."""
+        spared = [work for work in _WORK_OF[job] if not self._tally.faults[f"kill in {work}"]]
+        work = self._chance.choice(spared or _WORK_OF[job])
         steps = self._tally.steps[work]
         count = steps[int(self._chance.random() * len(steps))]
         return work, 1 + int(self._chance.random() * count)

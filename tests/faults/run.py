@@ -48,11 +48,15 @@ def _clean_rows(folder, spells):
 def _play(folder, faults, seed, spells, disks):
     clean, tally, rounds = _clean_rows(folder, spells), Tally(), 0
     gc.freeze()  # Or each worker would copy most of this memory, to collect its garbage.
-    while tally.faults.total() < faults * (1 if set(+tally.faults) >= KINDS else _PATIENCE):
+
+    def enough():
+        return tally.faults.total() >= faults * (1 if set(+tally.faults) >= KINDS else _PATIENCE)
+
+    while not enough():
         place, earlier = folder / "round", len(tally.failures)
         with disks.attached([place / machine for machine in MACHINES]):
             network, chance = Network(place, folder / "sky"), random.Random(f"{seed} {rounds}")
-            Round(network, disks, chance, tally, restores=rounds % 2 == 1).play()
+            Round(network, disks, chance, tally, restores=rounds % 2 == 1).play(enough)
             tally.failures += [f"round {rounds}: {each}" for each in failures(network, clean)]
             if tally.failures[earlier:]:
                 shutil.copytree(place, folder / f"failed-{rounds}")

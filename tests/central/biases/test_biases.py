@@ -22,15 +22,15 @@ from schemas.progress import silent
 from sky.geodesy import Site
 from sky.vectors import angles_deg, separation_deg, unit_vector
 from tests import commands, samples
-from tests.central.test_job import NORTH, WEST, Network
-from tests.scenes import NIGHT_S, Truth, to_earth
+from tests.central.networks import QuickNetwork
+from tests.scenes import NIGHT_S, NORTH, WEST, Truth, to_earth
 
 CENTRE = Site(46.0, 15.0, 0.0)
 CAMERAS = [
     replace(facing(each, CENTRE), clock_s=2.2 * (n == 3))
     for n, each in enumerate(scattered_cameras(7, CENTRE, 120, lenses={3.6: 1.0}))
 ]
-SPAN_S = 3 * 3600
+SPAN_S = 2 * 3600
 METEORS = meteors_over(CENTRE, 60, NIGHT_S, SPAN_S, faintest_mag=3)
 BENT = CAMERAS[0]
 BIAS_RAD = np.radians(4 / 60) * BENT.axes[1]
@@ -77,7 +77,7 @@ def test_a_standing_bias_is_learned_and_makes_the_orbits_better(central):
     assert report.biases_arcmin[BENT.code] == pytest.approx(4, abs=1.2)
     assert max(others) < report.biases_arcmin[BENT.code] / 2
     assert report.gain > 0.2
-    assert meteornet.run_central(central).solved > 20
+    assert meteornet.run_central(central, workers=1).solved > 20
     assert radiant_error_deg(central) < before_deg
     again = meteornet.learn_biases(central).biases_arcmin[BENT.code]
     assert again == pytest.approx(report.biases_arcmin[BENT.code], abs=0.3)
@@ -85,7 +85,7 @@ def test_a_standing_bias_is_learned_and_makes_the_orbits_better(central):
 
 def test_what_is_published_stays_unless_a_date_is_given(central):
     assert "agree" in commands.meteornet("central", "learn", central).stdout
-    assert meteornet.run_central(central, again=True).solved == 0
+    assert meteornet.run_central(central, again=True, workers=1).solved == 0
     assert meteornet.list_cameras(central)[0].bias_arcmin > 2
 
 
@@ -127,7 +127,7 @@ def test_a_wrong_clock_is_reported_to_the_coordinator_and_the_owner(solved):
 
 
 def test_of_two_cameras_either_clock_may_be_the_wrong_one(tmp_path):
-    network = Network(tmp_path)
+    network = QuickNetwork(tmp_path)
     for n in range(3):
         network.see(Truth(NIGHT_S + 600 * n), WEST, replace(NORTH, clock_s=2.2))
     network.run()

@@ -4,7 +4,7 @@ import meteornet
 from central.folder import Central
 from central.members.admission import standing
 from sky.times import DAY_S
-from tests.central.networks import Network
+from tests.central.networks import QuickNetwork
 from tests.commands import meteornet as command
 from tests.rms_nights import write_night
 from tests.scenes import EAST, NIGHT_S, NORTH, WEST, Truth, noisy
@@ -15,7 +15,7 @@ WEST, NORTH, EAST = noisy(WEST, NORTH, EAST, arcsec=15)
 @pytest.fixture
 def network(tmp_path):
     """Two cameras, with an orbit on each of 14, 15 and 16 December."""
-    network = Network(tmp_path)
+    network = QuickNetwork(tmp_path)
     for eye in WEST, NORTH:
         network.send(eye, [eye.blocks(Truth(NIGHT_S + n * DAY_S))[0] for n in range(3)])
     assert network.run().published == 3
@@ -132,7 +132,7 @@ def test_meteornet_run_does_not_end_a_suspension(tmp_path):
     ],
 )
 def test_a_doubtful_suspension_is_refused(tmp_path, code, reason, options, cause):
-    network = Network(tmp_path)
+    network = QuickNetwork(tmp_path)
     meteornet.admit_cameras(network.central, "XX0001")
     with pytest.raises(meteornet.MeteornetError, match=cause):
         meteornet.suspend_camera(network.central, code, reason, **options)
