@@ -17,6 +17,9 @@ from schemas.layout import (
 from schemas.settings.central import CentralSettings
 from schemas.settings.toml import read_settings, write_settings
 
+# Room for a whole batch, so that no page of it is written twice.
+_CACHE_KIB = 32_000
+
 
 class Central:
     """An open central folder. Use it in a `with` block, from one thread."""
@@ -33,6 +36,7 @@ class Central:
         if not (folder / CENTRAL_DATABASE_NAME).exists():
             create_database(folder / CENTRAL_DATABASE_NAME, CENTRAL)
         self.db = open_database(folder / CENTRAL_DATABASE_NAME, CENTRAL)
+        self.db.execute(f"PRAGMA cache_size = -{_CACHE_KIB}")
 
     @classmethod
     def create(cls, folder: Path, settings: CentralSettings) -> Self:
