@@ -17,6 +17,8 @@ from central.imports.importing import remove_summary as remove_summary
 from central.intake.requests import image_requests as image_requests
 from central.intake.requests import request_images as request_images
 from central.job import run_central as run_central
+from central.members.admission import admit_cameras as admit_cameras
+from central.members.admission import suspend_camera as suspend_camera
 from central.members.cameras import list_cameras as list_cameras
 from central.members.enrolment import register_station as register_station
 from central.members.enrolment import revoke_key as revoke_key
@@ -27,9 +29,7 @@ from central.outbursts.search import search_outbursts as search_outbursts
 from central.repeat import repeat_central as repeat_central
 from central.review.deciding import decide_fireball as decide_fireball
 from central.review.deciding import review_list as review_list
-from central.setup import admit_cameras as admit_cameras
 from central.setup import init_central as init_central
-from central.setup import suspend_camera as suspend_camera
 from central.upkeep.safekeeping import backup_central as backup_central
 from central.upkeep.safekeeping import verify_central as verify_central
 from central.upkeep.status import central_status as central_status

@@ -6,7 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from central.job import CentralReport, run_central
-from central.setup import admit_cameras, init_central
+from central.members.admission import admit_cameras
+from central.setup import init_central
 from schemas.errors import FileError
 from schemas.layout import CENTRAL_SETTINGS_NAME, STATION_SETTINGS_NAME
 from schemas.paths import AnyPath, AnyPaths, as_paths
