@@ -10,7 +10,7 @@ from central.explorer.site import explorer_site
 from tests.browser import page  # noqa: F401
 from tests.central.date_line import CAMERAS
 from tests.faults.rows import read
-from tests.pages import client, figures, served, settle, visit
+from tests.pages import WIDTHS, client, figures, served, settle, visit
 
 SCREEN_POSITION = """(prefix) => {
     const plot = document.querySelector(".plot");
@@ -36,17 +36,16 @@ def linked(html, prefix):
 
 
 def test_clicks_lead_from_the_maps_to_meteors_and_cameras(page, url):  # noqa: F811
-    for path in "/cameras", "/camera/XX0005", "/tracks":
-        visit(page, url + path, "phone")
-        assert page.locator(".plot .main-svg").count()
     for path, prefix in ("/tracks", "/meteor/"), ("/cameras", "/camera/"):
-        visit(page, url + path)
+        visit(page, url + path, "phone")
         x, y, target = page.evaluate(SCREEN_POSITION, prefix)
         page.mouse.move(x, y)
         page.wait_for_selector(".hovertext")
         page.mouse.click(x, y)
         page.wait_for_url(url + target)
         settle(page)
+        assert page.locator(".plot .main-svg").count()
+        assert page.evaluate("document.documentElement.scrollWidth") <= WIDTHS["phone"]
 
 
 def test_the_tracks_are_the_selection_or_say_that_they_are_a_sample(date_line, url, monkeypatch):

@@ -9,7 +9,7 @@ from central.explorer.selection.hammer import density_per_deg2, project
 from central.explorer.site import explorer_site
 from tests.browser import page  # noqa: F401
 from tests.central.explorer.scattered import changing, scattered_copy
-from tests.pages import WIDTHS, client, figures, served, settle, visit
+from tests.pages import client, figures, served, settle, visit
 
 SKY_DEG2 = 41252.96
 
@@ -97,9 +97,8 @@ def test_markup_and_missing_orbits_do_no_harm(date_line, tmp_path):
 
 
 def test_filtering_switching_downloading_and_clicking(url, page):  # noqa: F811
-    for width in WIDTHS:
-        visit(page, f"{url}/radiants?frame=equatorial", width)
-        assert page.locator("[name=shower]").is_visible() == (width == "desktop")
+    visit(page, f"{url}/radiants?frame=equatorial", "phone")
+    assert not page.locator("[name=shower]").is_visible()
     page.click("summary")
     page.fill("[name=shower]", "sporadic")
     page.click("text=Apply")
@@ -112,6 +111,7 @@ def test_filtering_switching_downloading_and_clicking(url, page):  # noqa: F811
     count = len(download.value.path().read_text().splitlines()) - 1
     assert page.inner_text("#selected") == f"{count} orbits"
     visit(page, f"{url}/radiants?shower=sporadic")
+    assert page.locator("[name=shower]").is_visible()
     assert page.locator(".point").count() == count
     page.locator(".point").first.click(force=True, delay=100)
     page.wait_for_url(url + plotted(url, "shower=sporadic")[0]["customdata"][0])

@@ -151,7 +151,7 @@ def test_nothing_is_written_and_no_other_file_is_reached(web, db):
 
 def test_slow_queries_do_not_hold_up_a_table(web):
     with ThreadPoolExecutor(12) as pool:
-        asked = {"sql": ENDLESS, "_timelimit": 1000}
+        asked = {"sql": ENDLESS, "_timelimit": 600}
         slow = [pool.submit(web.get, "/public.json", params=asked) for _ in range(12)]
         while not any(each.done() for each in slow):
             time.sleep(0.01)

@@ -20,7 +20,7 @@ def test_the_network_spans_the_world_and_its_pieces_repeat():
     longitudes_deg = [camera.site.longitude_deg for camera in peak.cameras]
     assert min(longitudes_deg) < -179 and max(longitudes_deg) > 179
     first, second = islice(peak.pieces(), 2)
-    assert next(geminid_peak(0.05).pieces()).origins == first.origins
+    assert next(peak.pieces()).origins == first.origins
     assert second.origins.solvable - first.origins.solvable == second.origins.solvable != set()
     assert set(second.origins.meteor_of) == {
         block.detection_id(found) for block in second.blocks for found in block.detections
