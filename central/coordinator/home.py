@@ -3,18 +3,14 @@
 import time
 
 from archive.web.site import Page, Request, Route
-from central.coordinator.reading import reading
+from central.coordinator.reading import readable_status, reading
 from central.upkeep.camera_status import ago
-from central.upkeep.status import central_status
-from schemas.errors import MeteornetError
 from schemas.health import worst
 from sky.times import from_iso
 
 
 def home(request: Request) -> Page:
-    status = central_status(request.folder)
-    if status.free_bytes is None:
-        raise MeteornetError(status.findings[0].text)
+    status = readable_status(request.folder)
     with reading(request.folder) as db:
         (orbits,) = db.execute("SELECT orbits FROM totals").fetchone()
     run, own = status.last_run, len(status.findings) - len(status.cameras)

@@ -6,11 +6,10 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from archive.web.site import Page, Request, Route
-from central.coordinator.reading import reading
+from central.coordinator.reading import readable_status, reading
 from central.intake.set_aside import SET_ASIDE_NAME
 from central.upkeep.camera_status import CameraStatus, ago
-from central.upkeep.status import central_status
-from schemas.errors import FileError, MeteornetError
+from schemas.errors import FileError
 from schemas.health import Finding
 from schemas.layout import INBOX_NAME
 from sync.inbox import arrivals
@@ -43,12 +42,11 @@ class Inbox:
 
 
 def inboxes(request: Request) -> Page:
-    status = central_status(request.folder)
-    if status.free_bytes is None:
-        raise MeteornetError(status.findings[0].text)
+    status = readable_status(request.folder)
     with reading(request.folder) as db:
         set_aside = dict(db.execute(_COUNTS).fetchall())
     cameras = {camera.code: camera for camera in status.cameras}
+    # The findings end with one for each camera.
     findings = dict(zip(reversed(cameras), reversed(status.findings), strict=False))
     batches = {path.name: _waiting(path) for path in (request.folder / INBOX_NAME).glob("[!.]*/")}
     rows = [

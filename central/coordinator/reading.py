@@ -6,6 +6,8 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 
 from archive.web.queries import connect
+from central.upkeep.status import CentralStatus, central_status
+from schemas.errors import MeteornetError
 from schemas.layout import CENTRAL_DATABASE_NAME
 
 
@@ -16,3 +18,11 @@ def reading(folder: Path) -> Iterator[sqlite3.Connection]:
         db.row_factory = sqlite3.Row
         db.execute("BEGIN")
         yield db
+
+
+def readable_status(folder: Path) -> CentralStatus:
+    """A folder that cannot be read is an error here, and not a finding."""
+    status = central_status(folder)
+    if status.free_bytes is None:
+        raise MeteornetError(status.findings[0].text)
+    return status

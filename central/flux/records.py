@@ -12,6 +12,7 @@ EXPOSURES = "km2_h_r10", "km2_h_r16", "km2_h_r25", "km2_h_r40"
 BRIGHT_MAG = 1.0
 """A meteor so far above its limit may be saturated, so it is known only to be at least that."""
 HISTOGRAM_MAG = -2.0, -1.5, -1.0, -0.5, 0.0, 0.5, 1.0, 1.5, 2.0, 2.5
+"""The lower edges of the classes of excess over the limit. The last class has no upper edge."""
 
 
 class Exposure(NamedTuple):
@@ -25,7 +26,8 @@ class Exposure(NamedTuple):
 
 class Sighting(NamedTuple):
     """A member or near miss in clear time. It counts if `excess_mag`, by which it outshone its
-    limit, is not negative. Its place is Earth-fixed, at the shower's usual height.
+    limit, is not negative. Its place is Earth-fixed, at the shower's usual height. A member has
+    the `weight` 1, and a near miss a negative one, which takes out the sporadics.
     """
 
     shower: str

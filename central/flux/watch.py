@@ -18,6 +18,7 @@ from sky.showers import ShowerTable
 from sky.vectors import Array, unit_vector
 
 _FEWEST_POINTS = 3
+# For pieces from one camera, and so by one clock.
 _SAME_METEOR_S, _SAME_METEOR_KM = 0.6, 30.0
 _PARABOLA = np.array([-3, 12, 17, 12, -3]) / 35
 

@@ -1,4 +1,4 @@
-"""For the page of a meteor."""
+"""Whether a meteor's page should link to a fireball's."""
 
 import sqlite3
 
