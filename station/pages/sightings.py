@@ -131,14 +131,13 @@ def _sighting(archive: Archive, row: sqlite3.Row) -> Sighting:
 def _track(archive: Archive, row: sqlite3.Row) -> Track:
     sql = "SELECT points FROM detections WHERE id = ?"
     points = Points.from_json(archive.db.execute(sql, (row["id"],)).fetchone()[0])
-    points = points[np.argsort(points.frame)]
-    chosen = np.linspace(0, len(points) - 1, _CORNERS).round().astype(int)
-    places_px = np.column_stack([points.x_px, points.y_px])[chosen].tolist()
-    corners = tuple((round(x), round(y)) for x, y in places_px)
-    placed = points[np.isfinite(points.ra_deg + points.dec_deg)]
+    order, x_px, y_px = points.frame.argsort(), points.x_px.tolist(), points.y_px.tolist()
+    chosen = (order[round(n * (len(order) - 1) / (_CORNERS - 1))] for n in range(_CORNERS))
+    corners = tuple((round(x_px[each]), round(y_px[each])) for each in chosen)
+    placed = order[np.isfinite(points.ra_deg + points.dec_deg)[order]]
     if len(placed) < 2:
         return Track(corners, False, None)
-    directions = unit_vector(placed.ra_deg, placed.dec_deg)
-    times_s = from_iso(row["start_utc"]) + placed.frame / row["fps"]
+    directions = unit_vector(points.ra_deg[placed], points.dec_deg[placed])
+    times_s = from_iso(row["start_utc"]) + points.frame[placed] / row["fps"]
     found = associate(directions, times_s, archive.camera.site, built_in_showers())
     return Track(corners, True, found)

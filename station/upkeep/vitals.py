@@ -17,8 +17,7 @@ _UNSYNCHRONISED, _TIMEX_BYTES = 5, 512
 _LAST_DAY = """SELECT count(*), total(frames), total(dropped_frames),
     total(flags LIKE '%' || ? || '%'), total(star_count >= ?)
     FROM blocks WHERE id >= ?"""
-_UNSENT = """FROM blocks
-    WHERE revision > coalesce((SELECT max(upto) FROM acknowledged WHERE after = 0), 0)"""
+_HELD_UPTO = "SELECT coalesce(max(upto), 0) FROM acknowledged WHERE after = 0"
 _LAST_FIT = """SELECT start_utc FROM calibrations JOIN blocks ON id = block
     WHERE failure IS NULL AND matched_count AND block <= ? ORDER BY block DESC LIMIT 1"""
 
@@ -71,13 +70,7 @@ def read_vitals(archive: Archive, now_s: float) -> Vitals:
     blocks, frames, dropped, flagged, starry = map(
         int, row(_LAST_DAY, CLOCK_FLAG, CLEAR_SKY_STARS, since)
     )
-    # Asked apart, these take a third of the time.
-    unsent, stored_ms = row(f"SELECT (SELECT count(*) {_UNSENT}), (SELECT min(revision) {_UNSENT})")
-    # A revision is the time of storing, unless the clock has once been ahead.
-    if unsent and stored_ms / 1000 <= now_s:
-        oldest_utc = to_iso(stored_ms / 1000)
-    else:
-        oldest_utc = row(f"SELECT min(start_utc) {_UNSENT}")[0]
+    unsent, oldest_utc = _backlog(archive, now_s)
     meteors = "SELECT count(*) FROM detections WHERE block >= ? AND rejection IS NULL"
     losses = "SELECT total(block_count) FROM losses WHERE lost_utc >= ?"
     problems = "SELECT path || ': ' || cause FROM problems WHERE noticed_utc >= ? ORDER BY rowid"
@@ -113,6 +106,22 @@ def read_vitals(archive: Archive, now_s: float) -> Vitals:
         standing=row("SELECT nullif(receipt ->> 'standing', '') FROM sync")[0],
         problems=tuple(each[0] for each in archive.db.execute(problems, [to_iso(now_s - DAY_S)])),
     )
+
+
+def _backlog(archive: Archive, now_s: float) -> tuple[int, str | None]:
+    """How many blocks central has not acknowledged, and when the first of them was stored."""
+    [(upto,)] = archive.db.execute(_HELD_UPTO)
+    # SQLite counts a whole table by its pages, several times faster than it counts a range.
+    unsent = "blocks WHERE revision > :upto" if upto else "blocks"
+
+    def of_unsent(figure: str) -> Any:
+        return archive.db.execute(f"SELECT {figure} FROM {unsent}", {"upto": upto}).fetchone()[0]
+
+    if not (count := of_unsent("count(*)")):
+        return 0, None
+    # A revision is the time of storing, unless the clock has once been ahead.
+    stored_s = of_unsent("min(revision)") / 1000
+    return count, to_iso(stored_s) if stored_s <= now_s else of_unsent("min(start_utc)")
 
 
 def clock_is_synchronised() -> bool | None:
