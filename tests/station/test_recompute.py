@@ -1,3 +1,4 @@
+import shutil
 from dataclasses import replace
 
 import pytest
@@ -20,13 +21,19 @@ from tests.stations import (
 )
 
 
-@pytest.fixture
-def station(tmp_path):
+@pytest.fixture(scope="module")
+def original(tmp_path_factory):
     """Its first plate is right, but two nights were measured with a second one that is not."""
+    tmp_path = tmp_path_factory.mktemp("recompute")
     station = make_station(tmp_path / "station")
     give_plate(station, replace(CAMERA, lens=LENSES[8.0], azimuth_deg=0).plate(START_S))
     meteornet.process_files(station, [write_block(tmp_path, n, streak(n)) for n in (0, 8400)])
     return station
+
+
+@pytest.fixture
+def station(original, tmp_path):
+    return shutil.copytree(original, tmp_path / "station")
 
 
 def failed(station):

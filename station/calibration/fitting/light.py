@@ -46,8 +46,11 @@ def fit_light(
         return Light(list(plates), np.full(len(pairs), np.nan), trusted)
     problem, used = _Problem(plates[0], pairs), trusted.copy()
     values = problem.start
-    for _ in range(_ROUNDS):
-        used[trusted] = are_typical(problem.residuals(values, used)[0][trusted])
+    for done in range(_ROUNDS):
+        typical = are_typical(problem.residuals(values, used)[0][trusted])
+        if done and (typical == used[trusted]).all():
+            break
+        used[trusted] = typical
         if fit_vignetting and used.sum() >= _STARS_FOR_VIGNETTING:
             values = problem.solve(values, used)
     residual_mag, zero_points = problem.residuals(values, used)

@@ -212,9 +212,11 @@ def skies(data):
 
 def test_real_stars_left_out_of_the_fit(skies):
     assert len(skies) == 8
-    for sky in skies:
+    # Each takes ten fits, so one file stands for each night. The benchmark has all.
+    for sky in skies[0], skies[4], skies[7]:
         misses = bench_plates.left_out(sky, Distortion())
         assert misses.arcmin[: bench_plates.JUDGED_STARS].mean() < 0.8
+    for sky in skies:
         fitted = fit_plate(sky.plate, sky.pairs, Distortion()).plate.photometry
         assert fitted.scatter_mag < 0.2
         rms_rad_px = sky.plate.photometry.vignetting_rad_px

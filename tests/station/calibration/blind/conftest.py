@@ -113,5 +113,10 @@ class Shot:
 
 @pytest.fixture
 def shot():
-    with iers.conf.set_temp("auto_download", False):
+    """The Earth turns evenly here: that is good to 2 arcsec, and the real table is slow to read."""
+    zeros = {"UT1_UTC": units.s, "PM_x": units.arcsec, "PM_y": units.arcsec}
+    table = iers.IERS(
+        {"MJD": [50_000, 70_000] * units.d} | {k: [0, 0] * u for k, u in zeros.items()}
+    )
+    with iers.conf.set_temp("auto_download", False), iers.earth_orientation_table.set(table):
         yield Shot
