@@ -17,7 +17,7 @@ from typing import Any
 
 _ROOT = Path(__file__).parents[1]
 _NIGHT = Path(os.environ.get("METEORNET_DATA") or _ROOT.parent / "shared" / "data") / "night"
-_PINNED = "--constraint", _ROOT / "constraints.txt"
+_PINNED = f"--constraint={_ROOT / 'constraints.txt'}"
 # Raspberry Pi OS 12 has glibc 2.36.
 _ARM = [
     f"--platform=manylinux{tag}_aarch64" for tag in ("2014", *(f"_2_{n}" for n in range(17, 37)))
@@ -33,12 +33,12 @@ def main(pythons: list[str]) -> None:
             _run(python, "-m", "venv", builder := scratch / "builder")
             _run(builder / "bin/pip", "wheel", "--no-deps", "--wheel-dir", scratch, clone)
             [wheel] = scratch.glob("*.whl")
-            arm = *_ARM, "--only-binary=:all:", "--dest", scratch / "arm"
-            _run(builder / "bin/pip", "download", *arm, *_PINNED, f"{wheel}[dask]")
+            arm = *_ARM, "--only-binary=:all:", f"--dest={scratch}/arm"
+            _run(builder / "bin/pip", "download", *arm, _PINNED, f"{wheel}[dask]")
             print(f"{python}: {len([*scratch.glob('arm/*.whl')]) - 1} ARM wheels, and none missing")
             for kind, source in ("wheel", wheel), ("git", f"git+{clone.as_uri()}"):
                 _run(python, "-m", "venv", venv := scratch / kind)
-                _run(venv / "bin/pip", "install", *_PINNED, source)
+                _run(venv / "bin/pip", "install", _PINNED, source)
                 _run("chmod", "-R", "a+rX,a-w", venv)
                 print(f"{python}, {kind}: {_use(venv / 'bin/meteornet', scratch / f'{kind} é')}")
                 _run("chmod", "-R", "u+w", venv)

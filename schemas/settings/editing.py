@@ -14,7 +14,7 @@ from schemas.text import read_text
 _VALUE = r"""(?:"(?:[^"\\\n]|\\.)*"|'[^'\n]*'|[^\s#]+)"""
 
 
-def change_settings(path: Path, section: str, values: Mapping[str, str | int]) -> None:
+def change_settings(path: Path, section: str, values: Mapping[str, str | float]) -> None:
     """The file is written only if it then reads as before, but for these values."""
     with blaming(path):
         text = read_text(path, LARGEST_SETTINGS_BYTES)
