@@ -5,7 +5,7 @@ import sqlite3
 from itertools import islice
 from statistics import median
 
-from central.public.summaries import camera_summary
+from central.public.summaries import camera_sight, camera_summary
 from schemas.database import insert, transaction
 from sky.times import DAY_S, from_iso, night_of, to_iso
 
@@ -58,7 +58,11 @@ def _publish_camera(
             insert(public, "camera_marks", {"code": code, "night": night, "mark": marks[night]})
         if span := _span_utc(night, zone_deg):
             _publish_night(db, public, code, night, span, watched=night in marks)
-    insert(public, "camera_summaries", camera_summary(db, public, camera, state), key="code")
+    summary = camera_summary(db, public, camera, state)
+    # A late camera changes the orbits of hundreds of others, but none of their plates.
+    if marks | {"": _batches(state)} != known:
+        summary |= camera_sight(db, camera)
+    insert(public, "camera_summaries", summary, key="code")
     mark = {"code": code, "night": "", "mark": _batches(state)}
     insert(public, "camera_marks", mark, key="code, night")
     public.execute("DELETE FROM camera_hours_due WHERE code = ?", (code,))

@@ -37,11 +37,11 @@ def camera_summary(
         "rms_arcsec": round(median(recent), 1) if recent else None,
         "clock_offset_s": clock and clock.offset_s,
         "origin": camera_origin(db, code) if is_imported(code) else None,
-        **_sight(db, camera),
     }
 
 
-def _sight(db: sqlite3.Connection, camera: sqlite3.Row) -> Row:
+def camera_sight(db: sqlite3.Connection, camera: sqlite3.Row) -> Row:
+    """The rest of that row: where it looks, by its latest plate."""
     latest = db.execute(_LATEST_PLATE, (camera["code"],)).fetchone()
     try:
         view = latest and coarse_view(plate_from_json(latest[0]), from_iso(latest[1]))
