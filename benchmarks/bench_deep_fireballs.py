@@ -55,7 +55,7 @@ def _solved(name: str, scenes: list[_Scene]) -> Iterator[Figure]:
             velocity, true = found.state[3:], fall.state[3:]
             errors = separation_deg(velocity, true), abs(length(velocity) - length(true))
             rows.append((*errors, len(eyes) - len(found.used)))
-    radiant_deg, speed_m_s, dropped = np.transpose(rows)
+    radiant_deg, speed_m_s, dropped = np.array(rows).T
     yield Figure(f"{name}, solved", len(rows), f"of {len(scenes)}")
     yield Figure(f"{name}, median error of the radiant", np.median(radiant_deg), "deg")
     yield Figure(f"{name}, its 90th percentile", np.quantile(radiant_deg, 0.9), "deg")
