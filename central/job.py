@@ -74,7 +74,7 @@ def run_central(
         update_review(central)
         update_labels(central)
         published = publish(central)
-        update_science(central)
+        update_science(central, local)
         said = set(map(str, arrived.problems))
         untold = tell_news(central, told)
         return CentralReport(

@@ -3,6 +3,7 @@
 import sqlite3
 from collections.abc import Callable
 from contextlib import closing
+from functools import partial
 
 from central.fireballs.update import update_fireballs
 from central.flux.update import update_flux
@@ -10,13 +11,15 @@ from central.folder import Central
 from central.outbursts.update import update_outbursts
 from central.public.publish import open_public
 from central.showers.update import update_showers
+from central.workers.sharing import Workers
 from schemas.database import explaining
 from schemas.layout import PUBLIC_NAME
 
 
-def update_science(central: Central) -> None:
+def update_science(central: Central, workers: Workers | None = None) -> None:
     """Each part redoes only what has changed since it last ran."""
-    _update(central, update_showers, update_outbursts, update_flux, update_fireballs)
+    flux = partial(update_flux, workers=workers)
+    _update(central, update_showers, update_outbursts, flux, update_fireballs)
 
 
 def update_shower_table(central: Central) -> None:

@@ -52,6 +52,12 @@ class Field:
         return self._grid(np.arange(COLUMNS + 1), np.arange(ROWS + 1))
 
     @cached_property
+    def cell_values(self) -> Array:
+        """What is summed over a patch: 1, the loss and the direction, with 0 for the unknown."""
+        values = np.ones(self.sky.shape), self.middles.loss_mag, self.middles.directions
+        return np.asarray(np.nan_to_num(np.dstack(values)))
+
+    @cached_property
     def star_loss_mag(self) -> float:
         """How much brighter the whole field's limit is than that of its centre at the zenith."""
         seen = self.sky & (self.middles.directions[..., 2] > 0)
@@ -64,8 +70,8 @@ class Field:
 
     def counted(self, lowest_deg: float) -> Array:
         """Not the cells at an edge: a meteor that is brightest there may have peaked beyond it."""
-        wide = np.pad(self.sky, 1)
-        inner = wide[:-2, 1:-1] & wide[2:, 1:-1] & wide[1:-1, :-2] & wide[1:-1, 2:]
+        sky, inner = self.sky, np.zeros_like(self.sky)
+        inner[1:-1, 1:-1] = sky[:-2, 1:-1] & sky[2:, 1:-1] & sky[1:-1, :-2] & sky[1:-1, 2:]
         return np.asarray(inner & self.above(lowest_deg))
 
     def cell_at(self, x_px: float, y_px: float) -> tuple[int, int]:
@@ -102,19 +108,15 @@ class Layer:
 
 def layer_at(field: Field, height_km: float, lowest_deg: float) -> Layer:
     area_km2 = np.where(field.counted(lowest_deg), field.areas_km2(height_km), 0)
-
-    def summed(values: Array) -> Array:
-        weighted = area_km2[..., None] * np.nan_to_num(values).reshape(ROWS, COLUMNS, -1)
-        patches = weighted.reshape(ROWS // 2, 2, COLUMNS // 2, 2, -1).sum(axis=(1, 3))
-        return np.asarray(patches.reshape(ROWS * COLUMNS // 4, -1))
-
-    patch_km2 = summed(np.ones(area_km2.shape))[:, 0]
-    used = patch_km2 > 0
-    directions = normalise(summed(field.middles.directions)[used])
-    rays = Rays(directions, summed(field.middles.loss_mag)[used, 0] / patch_km2[used])
+    weighted = area_km2[..., None] * field.cell_values
+    pairs = weighted[::2] + weighted[1::2]
+    patches = (pairs[:, ::2] + pairs[:, 1::2]).reshape(ROWS * COLUMNS // 4, -1)
+    patches = patches[patches[:, 0] > 0]
+    patch_km2, directions = patches[:, 0], normalise(patches[:, 2:])
+    rays = Rays(directions, patches[:, 1] / patch_km2)
     range_km = field.range_km(directions, height_km)
     verticals = normalise(directions * range_km[:, None] + [0, 0, _EARTH_RADIUS_KM])
-    return Layer(rays, patch_km2[used], range_km, verticals)
+    return Layer(rays, patch_km2, range_km, verticals)
 
 
 def handicap_mag(

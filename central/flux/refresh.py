@@ -6,6 +6,7 @@ from dataclasses import astuple, replace
 
 from central.folder import Central
 from central.meteors.meteor import shower_table, shower_table_path
+from central.workers.sharing import Workers
 from schemas.database import transaction
 from schemas.errors import blaming
 from schemas.settings.flux import FluxSettings
@@ -15,7 +16,7 @@ _STALE = """SELECT 1 FROM flux_stale_nights UNION ALL SELECT 1 FROM flux_stale_s
 _UNSUMMED = "index_meteors", "population_index", "bin_meteors", "bin_hours"
 
 
-def refresh_flux(central: Central) -> None:
+def refresh_flux(central: Central, workers: Workers | None = None) -> None:
     """Each stage marks what the next must redo in the same transaction, so a kill loses nothing."""
     db = central.db
     _follow_settings(central)
@@ -25,7 +26,7 @@ def refresh_flux(central: Central) -> None:
     from central.flux.sums import refresh_nights, refresh_steps
 
     table = shower_table(central.settings, central.folder)
-    refresh_nights(db, table, central.settings.flux)
+    refresh_nights(db, table, central.settings.flux, workers)
     refresh_steps(db, table)
     with transaction(db):
         for key in db.execute(

@@ -6,13 +6,16 @@ import sqlite3
 from central.flux.refresh import digest_of, refresh_flux
 from central.folder import Central
 from central.meteors.meteor import shower_table
+from central.workers.sharing import Workers
 from schemas.database import explaining, insert, transaction
 
 
-def update_flux(central: Central, public: sqlite3.Connection) -> None:
+def update_flux(
+    central: Central, public: sqlite3.Connection, workers: Workers | None = None
+) -> None:
     """A return is published again if its digest differs, so public.db may be of any age."""
     with explaining(central.folder):
-        refresh_flux(central)
+        refresh_flux(central, workers)
     recipe = digest_of((central.settings.flux, central.settings.solver))
     sql = "SELECT shower, year, digest FROM {}"
     wanted = {(s, y): d + recipe for s, y, d in central.db.execute(sql.format("flux_returns"))}

@@ -144,7 +144,7 @@ def _peaks(watch: Watch, steps: Array, table: ShowerTable) -> Iterator[_Peak]:
 
 def _brightest(mag: Array) -> tuple[int, float]:
     """Of parabolas through five frames: the brightest of noisy points outshines the meteor."""
-    smooth = np.convolve(np.pad(mag, 2, "edge"), _PARABOLA, "valid")
+    smooth = np.convolve(np.concatenate([mag[[0, 0]], mag, mag[[-1, -1]]]), _PARABOLA, "valid")
     return int(smooth.argmin()), float(smooth.min())
 
 

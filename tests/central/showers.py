@@ -15,7 +15,10 @@ from schemas.measurements import Stamp, block_rows, write_block, write_camera
 from sky.geodesy import Site
 from tests.scenes import NIGHT_S
 
-_TABLES = "events", "outcomes", "trajectories", "contributions", "pending", "totals"
+_TABLES = (
+    *("events", "outcomes", "trajectories", "contributions", "pending", "totals"),
+    *("flux_exposures", "flux_sightings"),
+)
 
 
 @cache

@@ -26,5 +26,5 @@ def whole_network(empty_network, tmp_path):
 @pytest.fixture
 def network(whole_network, monkeypatch):
     """Its runs end with the publishing, which halves their cost."""
-    monkeypatch.setattr("central.job.update_science", lambda central: None)
+    monkeypatch.setattr("central.job.update_science", lambda *_: None)
     return whole_network

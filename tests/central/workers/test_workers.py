@@ -38,7 +38,7 @@ def expected(tmp_path, one_core):
     if not one_core:
         meteornet.run_central(deliver(tmp_path / "one", shower()), workers=1)
         one_core.update(results(tmp_path / "one"))
-    assert len(one_core["public"]) > 30
+    assert min(len(one_core[name]) for name in ("public", "flux_sightings")) > 30
     return one_core
 
 
