@@ -12,13 +12,12 @@ from central.solver.flight import earth_fixed
 from central.solver.line import Line, lengths_along_m
 from central.solver.rejection import FEWEST_POINTS
 from central.solver.screening import misfit
-from central.solver.sightlines import Sightlines
+from central.solver.sightlines import SPIN_RAD_S, Sightlines
 from schemas.observation import Observation
 from sky.frames import j2000_to_earth
-from sky.geodesy import EARTH_ROTATION_RAD_S, geodetic, horizon_axes
+from sky.geodesy import geodetic, horizon_axes
 from sky.vectors import Array, cross, normalise
 
-SPIN_RAD_S = np.array([0, 0, EARTH_ROTATION_RAD_S])
 GRAVITY_M_S2 = 9.7
 """At the heights of fireballs, to 1%."""
 
