@@ -9,8 +9,9 @@ from typing import NamedTuple
 import numpy as np
 
 from central.fireballs import bodies
-from central.fireballs.sights import SPIN_RAD_S, horizon_at
+from central.fireballs.sights import horizon_at
 from central.fireballs.stepping import runge_kutta
+from central.solver.sightlines import SPIN_RAD_S
 from sky.atmosphere import Air
 from sky.geodesy import geodetic
 from sky.vectors import Array
