@@ -91,7 +91,8 @@ class Compressor:
         """The block, however short, and the sum of each frame or field. The next block begins."""
         if self.slots == self.dropped:
             raise ValueError("the block has no frame")
-        self._add_waiting()
+        if self._waiting:
+            self._add_waiting()
         planes = np.empty((4, *self._sums.shape), np.uint8)
         running = self._top, self._sums, self._squares
         _summarise(self.slots - self.dropped, self._slot_of_rank, self._shifts, *running, planes)
