@@ -16,12 +16,10 @@ from sky.plate import pixel_to_sky
 from sky.vectors import separation_deg, unit_vector
 from station.calibration.recalibrate import pointing_change_deg
 from station.pages.site import station_site
-from tests.browser import page  # noqa: F401
 from tests.pages import SECRET, click_pixel, screen_position, served, settle
 from tests.star_fields import true_stars
 from tests.stations import CAMERA, START_S, column, give_plate, make_station, streak, write_block
 
-# ruff: noqa: F811
 MIDDLE_S = START_S + 5.12
 TRUTH = CAMERA.plate(MIDDLE_S)
 

@@ -11,7 +11,6 @@ from sky.vectors import separation_deg
 from station.pages.reduction.routes import ROUTES
 from station.pages.site import station_site
 from tests import samples
-from tests.browser import page  # noqa: F401
 from tests.pages import SECRET, click_pixel, client, screen_position, served, settle
 from tests.reductions import FIRST, SECOND, crossed_station, manual, rough_pick, true_px
 from tests.stations import CAMERA, START_S, column, make_station
@@ -51,7 +50,7 @@ def rows(tab):
     return [row.split("\t") for row in tab.locator("#readings tbody tr").all_inner_texts()]
 
 
-def test_a_meteor_is_reduced_from_nothing_across_two_blocks(url, station, page):  # noqa: F811
+def test_a_meteor_is_reduced_from_nothing_across_two_blocks(url, station, page):
     page.goto(f"{url}/reduction#secret={SECRET}")
     page.click(f"a[href='{HOME}']")
     page.wait_for_url(url + HOME)
@@ -79,7 +78,7 @@ def test_a_meteor_is_reduced_from_nothing_across_two_blocks(url, station, page):
     assert len(manual(station)) == 1
 
 
-def test_paint_fragments_and_forced_picks_come_back_and_are_deleted(url, station, page):  # noqa: F811
+def test_paint_fragments_and_forced_picks_come_back_and_are_deleted(url, station, page):
     asked = []
     page.on("dialog", lambda dialog: (asked.append(dialog.type), dialog.accept()))
     page.goto(f"{url}{HOME}?from=1#secret={SECRET}")
