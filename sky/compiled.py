@@ -1,8 +1,4 @@
-"""Compiling hot loops with numba, and the little algebra that they share.
-
-Compiled code is cached on disk by the date of its own file alone. After editing a function that
-others call, delete the `*.nbi` files of the callers.
-"""
+"""Compiling hot loops with numba, and the little algebra that they share."""
 
 import logging
 import math
@@ -13,6 +9,7 @@ from typing import Any, TypeAlias, TypeVar, cast
 import numba
 from numba.core import event
 
+from sky.compiled_cache import cache_folder
 from sky.vectors import Array
 
 Triple: TypeAlias = tuple[float, float, float]
@@ -21,12 +18,24 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 def compiled(function: _Function) -> _Function:
     """Division by zero gives infinity or NaN in the result, as it does in numpy."""
-    return cast(_Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    folder = cache_folder(function.__globals__)
+    compile_ = numba.njit(cache=folder is not None, nogil=True, error_model="numpy")
+    # numba takes no folder for one function, but reads this setting as it wraps it.
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)
+    try:
+        return cast(_Function, compile_(function))
+    finally:
+        numba.config.CACHE_DIR = usual
 
 
 @cache
 def _announce() -> None:
-    logging.getLogger("meteornet").info("Compiling for this machine. This happens only once.")
+    log = logging.getLogger("meteornet")
+    if cache_folder(globals()):
+        log.info("Compiling for this machine. Each part is compiled only once.")
+    else:
+        cure = "set NUMBA_CACHE_DIR to a folder that you can write to"
+        log.warning("Compiling at every start, since ~/.cache cannot be written; %s.", cure)
 
 
 class _Announcer(event.Listener):  # type: ignore[misc]

@@ -8,6 +8,9 @@ from hypothesis import settings
 settings.register_profile("seeded", derandomize=True, deadline=None, max_examples=40, database=None)
 settings.load_profile("seeded")
 
+# A test that moves HOME must not compile everything again.
+os.environ.setdefault("XDG_CACHE_HOME", str(Path.home() / ".cache"))
+
 DATA = Path(os.environ.get("METEORNET_DATA") or Path(__file__).parents[2] / "shared" / "data")
 
 
