@@ -205,7 +205,7 @@ def process(folder: Path, paths: tuple[Path, ...], time: str | None, again: bool
     new or out of date.
     """
     with progress_bars() as progress:
-        report = meteornet.process_files(folder, paths, start=time, again=again, progress=progress)
+        report = meteornet.process_files(folder, paths, time=time, again=again, progress=progress)
     warn(report.problems)
     if paths and not (report.blocks or report.skipped):
         raise click.ClickException("No block could be measured.")
@@ -241,7 +241,8 @@ def export(folder: Path, format: str, out: Path, night: str | None) -> None:
             folder, out, format=format, night=night, progress=progress
         )
     warn(report.problems)
-    notice(f"Wrote {count(report.detections, 'detection')} to {out}.")
+    written = (report.detections, "detection") if report.detections else (report.files, "file")
+    notice(f"Wrote {count(*written)} to {out}.")
 
 
 @click.command()

@@ -107,4 +107,4 @@ def time_in_name(path: Path, happened: str) -> float:
             continue
     example = f"XX0001_20210307_021710_233{path.suffix}"
     cause = f"its name does not say when it {happened}"
-    raise FileError(path, f"{cause}; give the time in UTC, or name it like {example}")
+    raise FileError(path, f"{cause}; give the time in UTC with --time, or name it like {example}")

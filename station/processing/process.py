@@ -49,14 +49,14 @@ def process_files(
     folder: AnyPath,
     paths: AnyPaths = (),
     *,
-    start: str | None = None,
+    time: str | None = None,
     again: bool = False,
     progress: Progress = silent,
 ) -> ProcessReport:
     """Find and calibrate the meteors in FF files, videos, or folders of them.
 
     With no `paths`, it measures the station's own images that are new, or were measured with
-    another plate, mask or settings. `start` is the UTC time of a video whose name has none, and
+    another plate, mask or settings. `time` is the UTC time of a video whose name has none, and
     `again` measures even what is up to date.
     """
     given = as_paths(paths)
@@ -65,7 +65,7 @@ def process_files(
         measurer = Measurer(archive, load_context(archive))
         measurer.problems += rebuilt
         if given:
-            sources = _given_sources(measurer, given, start, progress)
+            sources = _given_sources(measurer, given, time, progress)
             due = [each for each in sources if again or not _is_current(measurer, each)]
             stale = waiting_for_a_plate(measurer)
             measurer.counts["skipped"] = len(sources) - len(due)
@@ -155,20 +155,20 @@ def _is_current(measurer: Measurer, source: Source) -> bool:
 
 
 def _given_sources(
-    measurer: Measurer, paths: list[Path], start: str | None, progress: Progress
+    measurer: Measurer, paths: list[Path], time: str | None, progress: Progress
 ) -> list[Source]:
     found = without_strangers(measurer.archive, find_inputs(paths))
-    if start and len(found.videos) != 1:
+    if time and len(found.videos) != 1:
         raise MeteornetError("a start time is for one video at a time")
     for problem in found.problems:
         measurer.note(problem)
     for video in found.videos:
-        found.sources += _video_sources(measurer, video, start, progress)
+        found.sources += _video_sources(measurer, video, time, progress)
     return found.sources
 
 
 def _video_sources(
-    measurer: Measurer, video: Path, start: str | None, progress: Progress
+    measurer: Measurer, video: Path, time: str | None, progress: Progress
 ) -> list[Source]:
     # Imported here, because a decoder takes long to load and FF files need none.
     from station.capture.video import compress_video
@@ -180,7 +180,7 @@ def _video_sources(
             archive.folder,
             settings.camera,
             settings.capture,
-            start_s=time_given(start),
+            start_s=time_given(time),
             progress=progress,
         )
     except FileError as problem:
