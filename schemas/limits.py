@@ -2,6 +2,8 @@
 
 from pathlib import Path
 
+MEGABYTE = 1_000_000
+
 MOST_PIXELS = 64_000_000
 LARGEST_SIDE_PX = 16_384
 MOST_CUTOUTS = 100_000

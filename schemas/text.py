@@ -15,7 +15,6 @@ from schemas.limits import LARGEST_TEXT_BYTES, LONGEST_LINE, check_file
 Lines: TypeAlias = Sequence[tuple[int, str]]
 """Line numbers with their text."""
 
-MEGABYTE = 1_000_000
 LARGEST_NUMBER = 1e15
 """More than any measurement, and small enough that no arithmetic on it overflows."""
 

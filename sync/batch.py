@@ -14,6 +14,7 @@ from typing import Self
 
 from schemas.database import BATCH, stored_version
 from schemas.errors import FileError, blaming
+from schemas.limits import MEGABYTE
 from schemas.measurements import (
     BlockRows,
     Stamp,
@@ -24,7 +25,6 @@ from schemas.measurements import (
 )
 from schemas.receipt import Span
 from schemas.records import Camera
-from schemas.text import MEGABYTE
 from sync.checks import ARCHIVE_ID, check_camera, check_stamp, checked_block
 
 BATCH_SUFFIX = ".batch"

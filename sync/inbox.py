@@ -10,8 +10,8 @@ from pathlib import Path
 
 from schemas.errors import FileError, blaming
 from schemas.files import PARTIAL_SUFFIX
+from schemas.limits import MEGABYTE
 from schemas.receipt import RECEIPT_NAME, Receipt, receipt_to_json
-from schemas.text import MEGABYTE
 from sync.batch import BATCH_SUFFIX
 
 

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from schemas.errors import FileError, blaming
-from schemas.text import MEGABYTE
+from schemas.limits import MEGABYTE
 from sync.inbox import remove
 
 LITTER_BYTES = 200 * MEGABYTE

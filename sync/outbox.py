@@ -11,12 +11,12 @@ from schemas.database import explaining
 from schemas.errors import FileError, blaming
 from schemas.files import PARTIAL_SUFFIX, write_file
 from schemas.layout import OUTBOX_NAME
+from schemas.limits import MEGABYTE
 from schemas.locks import locked
 from schemas.measurements import BlockRows, Stamp, read_camera, select_blocks
 from schemas.progress import Progress, tracked
 from schemas.receipt import Receipt, Span
 from schemas.records import Camera
-from schemas.text import MEGABYTE
 from sync.batch import BATCH_SUFFIX, Batch, BatchName, pack
 from sync.checks import checked_block
 from sync.spans import gaps

@@ -9,8 +9,9 @@ import sh
 
 from schemas.errors import FileError, MeteornetError, blaming
 from schemas.files import write_file
+from schemas.limits import MEGABYTE
 from schemas.settings.sync import SSH_PORT, SyncSettings
-from schemas.text import MEGABYTE, read_text
+from schemas.text import read_text
 from sync.keys import fingerprint
 from sync.programs import explain, program
 

@@ -14,10 +14,11 @@ import sh
 
 from schemas.errors import FileError, MeteornetError, blaming
 from schemas.layout import CENTRAL_SETTINGS_NAME, INBOX_NAME
+from schemas.limits import MEGABYTE
 from schemas.receipt import LARGEST_RECEIPT_BYTES, RECEIPT_NAME, Receipt, receipt_from_json
 from schemas.settings.station import StationSettings
 from schemas.settings.sync import SSH_PORT
-from schemas.text import MEGABYTE, read_text
+from schemas.text import read_text
 from sync.batch import BATCH_SUFFIX, LARGEST_BATCH_BYTES
 from sync.image_names import IMAGES_NAME
 from sync.programs import explain, program

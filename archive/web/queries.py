@@ -16,8 +16,8 @@ from typing import Any
 
 from datasette.database import Database, QueryInterrupted, Results
 
+from schemas.limits import MEGABYTE
 from schemas.sql_functions import add_functions
-from schemas.text import MEGABYTE
 
 MOST_CELLS: ContextVar[int | None] = ContextVar("most_cells", default=None)
 """Set while a page is made. Datasette draws each cell on the thread that serves everyone."""

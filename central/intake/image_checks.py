@@ -7,7 +7,7 @@ import numpy as np
 
 from schemas.formats.ff import ff_from_bytes
 from schemas.formats.names import FFName
-from schemas.text import MEGABYTE
+from schemas.limits import MEGABYTE
 
 LARGEST_BYTES = {"thumbnail": MEGABYTE // 5, "FF": 64 * MEGABYTE, "FR": 64 * MEGABYTE, "answer": 10}
 

@@ -13,7 +13,7 @@ from schemas.clock import now_utc
 from schemas.database import insert, transaction
 from schemas.errors import FileError, blaming
 from schemas.files import PARTIAL_SUFFIX, write_file
-from schemas.text import MEGABYTE
+from schemas.limits import MEGABYTE
 from sync.image_names import IMAGES_NAME, ImageName
 from sync.inbox import read_upload, remove
 

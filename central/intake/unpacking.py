@@ -6,7 +6,7 @@ from pathlib import Path
 
 from central.workers.sharing import Workers, in_order, in_parcels
 from schemas.errors import FileError
-from schemas.text import MEGABYTE
+from schemas.limits import MEGABYTE
 from sync.batch import BATCH_SUFFIX, Batch, unpack
 from sync.inbox import listing, opened, read_upload
 from sync.outbox import FULL_BATCH_BYTES

@@ -9,8 +9,9 @@ from itertools import accumulate
 from pathlib import Path
 
 from schemas.errors import MeteornetError, blaming
+from schemas.limits import MEGABYTE
 from schemas.paths import AnyPath
-from schemas.text import MEGABYTE, read_text
+from schemas.text import read_text
 from sync.keys import fingerprint
 
 _MOST_PIECES = 60

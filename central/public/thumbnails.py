@@ -10,9 +10,9 @@ from collections.abc import Iterator
 from central.folder import Central
 from schemas.clock import now_utc
 from schemas.database import insert, transaction
+from schemas.limits import MEGABYTE
 from schemas.measurements import Row
 from schemas.records import Points
-from schemas.text import MEGABYTE
 
 ROOM_BYTES = 1000 * MEGABYTE
 """For all the public pictures. Those of the oldest meteors go first."""

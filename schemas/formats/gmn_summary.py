@@ -16,7 +16,8 @@ from schemas.errors import FileError, blaming
 from schemas.formats.delimited import has_values
 from schemas.formats.gmn_columns import KEYS
 from schemas.formats.gmn_layout import Layout, rows_of
-from schemas.text import MEGABYTE, read_lines
+from schemas.limits import MEGABYTE
+from schemas.text import read_lines
 
 Value: TypeAlias = float | int | str | bool | None
 Row: TypeAlias = dict[str, Value]

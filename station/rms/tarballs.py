@@ -15,8 +15,8 @@ from typing import IO, cast
 from schemas import limits
 from schemas.errors import blaming
 from schemas.files import PARTIAL_SUFFIX
+from schemas.limits import MEGABYTE
 from schemas.phrases import size_text
-from schemas.text import MEGABYTE
 
 _SUFFIXES = (".tar.bz2", ".tbz2", ".tar.gz", ".tgz", ".tar")
 _LARGEST_HEADER_BYTES, _LONGEST_NAME = 32_768, 255
