@@ -50,6 +50,9 @@ paths = click.argument("paths", metavar="PATH...", nargs=-1, required=True, type
 optional_paths = click.argument("paths", metavar="[PATH]...", nargs=-1, type=PATH)
 as_json = click.option("--json", "as_json", is_flag=True, help="Print JSON, for programs.")
 night = click.option("--night", metavar="DATE", help="Only the night that began on this date.")
+time = click.option(
+    "--time", metavar="UTC", help="When the video or picture began, if its name does not say."
+)
 settings = click.option(
     "--settings", type=PATH, metavar="FILE", help="Use the settings of this central.toml."
 )
