@@ -15,6 +15,7 @@ MATCH_RADIUS_PX = 1.5
 # The paper tests a median of 0.33 px on the stars within 0.5 px.
 _CLOSE_PER_MEDIAN = 0.5 / 0.33
 _LOG10_ODDS = -10.0
+# A pointing and a scale can be fitted to any two pairs, so those prove nothing.
 _FREE_PAIRS = 2
 _NEAR_MISS_PX, _MOST_NEAR_MISSES, _NEAR_MISS_LOG10_ODDS = (3.0, 20.0), 0.1, -3.0
 
@@ -43,9 +44,8 @@ def refusal(
     expected = np.flatnonzero(in_sight(aligned, match.known, usable))
     if (share := _explained_share(match, expected)) < settings.matched_share:
         return f"the fit explains only {math.floor(100 * share)}% of the bright stars"
-    if (
-        astray := _near_misses(match, expected, known_per_sr, pixel_rad)
-    ) > _MOST_NEAR_MISSES * tried:
+    astray = _near_misses(match, expected, known_per_sr, pixel_rad)
+    if astray > _MOST_NEAR_MISSES * tried:
         return f"{astray} of {tried} stars are pixels from their places: fit the lens again"
     error_px = corner_error_rad(plate, match, fit_scale) / pixel_rad
     if error_px > settings.corner_error_px:

@@ -53,11 +53,11 @@ def in_sight(plate: Plate, in_camera: Array, usable: Array, margin_px: int = 4) 
     return np.asarray(inside)
 
 
-def tolerance_scale(plate: Plate) -> float:
-    """What distances in pixels, which are given for 1280x720, are multiplied by."""
-    return max(math.hypot(*plate.size) / math.hypot(1280, 720), 1.0)
+def tolerance_scale(size: tuple[int, int]) -> float:
+    """What distances in pixels, which are given for 1280x720, are multiplied by at this size."""
+    return max(math.hypot(*size) / math.hypot(1280, 720), 1.0)
 
 
 def tolerance_rad(plate: Plate, distance_px: float) -> float:
     """The angle of a distance that is given in pixels at 1280x720."""
-    return math.radians(distance_px * tolerance_scale(plate) / plate.scale_px_deg)
+    return math.radians(distance_px * tolerance_scale(plate.size) / plate.scale_px_deg)

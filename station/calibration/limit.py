@@ -25,10 +25,8 @@ def limiting_mag(stars: Stars, calibration: Calibration, unix_s: float, view: Vi
         return None
     field = field_of(plate, unix_s, max(_KNOWN_PER_SEEN * len(stars), _FEWEST_KNOWN))
     visible = in_sight(plate, field.in_camera, view.usable)
-    seen, radius_rad = (
-        pixel_to_camera(plate, stars.x_px, stars.y_px),
-        tolerance_rad(plate, _RADIUS_PX),
-    )
+    seen = pixel_to_camera(plate, stars.x_px, stars.y_px)
+    radius_rad = tolerance_rad(plate, _RADIUS_PX)
     paired = len(pair_stars(seen, field.in_camera[visible], radius_rad))
     chance = chance_of_pair(field.per_sr, radius_rad)
     if log10_odds(paired, len(stars), chance) > _LOG10_ODDS:

@@ -18,6 +18,8 @@ from station.calibration.alignment import Alignment
 
 BRIGHT_STARS = 60
 _CELLS = 256
+# The width of a picture of the stars, in radii of the field.
+_PICTURE_WIDTH = 3
 _SHORTEST, _LOG_SPAN = 0.08, 3.2
 _LARGEST_ZOOM = 1.5
 _TURNS_TRIED = 2
@@ -65,7 +67,7 @@ def _log_polar_steps(points: Array) -> Array:
 
 
 def _picture(points: Array) -> Array:
-    return _draw(points.real / 3, points.imag / 3)
+    return _draw(points.real / _PICTURE_WIDTH, points.imag / _PICTURE_WIDTH)
 
 
 def _draw(x: Array, y: Array) -> Array:
@@ -104,4 +106,5 @@ def _shift(points: Array, known_picture: Array) -> tuple[float, complex]:
     """The height of the best peak, and the shift that takes the points to the catalogue's."""
     surface = _correlation(known_picture, _spectrum(_picture(points)))
     row, column = divmod(int(surface.argmax()), _CELLS)
-    return float(surface[row, column]), 3 * complex(column / _CELLS - 0.5, row / _CELLS - 0.5)
+    shift = _PICTURE_WIDTH * complex(column / _CELLS - 0.5, row / _CELLS - 0.5)
+    return float(surface[row, column]), shift

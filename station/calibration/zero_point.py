@@ -36,7 +36,7 @@ def trusted_stars(mag: Array, saturated_px: Array) -> Array:
 
 
 def are_typical(offsets: Array) -> Array:
-    """Variable stars, blends and stars behind a wisp of cloud are not."""
+    """Which lie near the median, as variable stars, blends and stars behind cloud do not."""
     distances = abs(offsets - np.median(offsets))
     sigma = max(_SIGMA_PER_MAD * float(np.median(distances)), _LEAST_SCATTER_MAG)
     return np.asarray(distances <= _CLIP_SIGMA * sigma)

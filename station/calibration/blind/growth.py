@@ -15,12 +15,14 @@ from sky.vectors import Array, angles_deg, length, normalise, separation_deg
 from station.calibration.blind.optics import Optics
 from station.calibration.blind.patterns import Seed
 from station.calibration.blind.pictures import Picture
+from station.calibration.field import tolerance_scale
 from station.calibration.fitting.pairs import StarPairs
 from station.calibration.matching import log10_odds
 
 _MOST_ROUNDS, _FEWEST_PAIRS = 30, 5
 _GATE_SIGMAS, _LEAST_GATE_PX = 3.0, 1.5
 _FIRST_NOISE_PX, _NOISE_RANGE_PX, _PAIRS_FOR_NOISE = 0.5, (0.15, 0.7), 25
+# The median length of an error that is Gaussian in x and y.
 _MEDIAN_PER_SIGMA = 1.1774
 # A star's partner may be this much fainter than it looks, and any amount brighter.
 _MARGIN_MAG = 1.2
@@ -33,7 +35,7 @@ _STARS_FOR_ZERO_POINT, _WIDEN = 12, 1.15
 
 @dataclass(frozen=True, eq=False)
 class Growth:
-    """`optics` is what `prior` became with the `pairs` of this picture."""
+    """The matching of one picture so far. `optics` is what `prior` became with its `pairs`."""
 
     picture: Picture
     prior: Optics
@@ -54,10 +56,11 @@ class _Sky:
 
 def unit_rad(optics: Optics) -> float:
     """The angle of what would be a pixel at 1280x720."""
-    return optics.pixel_rad * max(math.hypot(*optics.size) / math.hypot(1280, 720), 1.0)
+    return optics.pixel_rad * tolerance_scale(optics.size)
 
 
 def sprout(picture: Picture, seed: Seed) -> Growth:
+    """The start of a growth: optics fitted on the seed's few stars, and no pairs yet."""
     known = seed.directions @ picture.to_earth.T
     prior = seed.guess.aimed(seed.x_px, seed.y_px, known)
     optics = prior.fitted(prior, seed.x_px, seed.y_px, known, seed.noise_px * unit_rad(prior))
@@ -76,7 +79,7 @@ def _first_zero_point_mag(picture: Picture, optics: Optics, known: Array) -> flo
 
 
 def carried(growth: Growth, picture: Picture) -> Growth | None:
-    """The growth of another picture, if the camera has been neither moved nor refocused."""
+    """The same optics, matched to another picture. None if the camera has moved or zoomed."""
     prior = growth.optics.loosened(_DRIFT_RAD, _DRIFT_ZOOM)
     start = Growth(picture, prior, prior, growth.zero_point_mag, growth.noise_px)
     grown = spread(start, refraction=True)

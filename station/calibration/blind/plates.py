@@ -39,7 +39,10 @@ def pairs_of(growths: Sequence[Growth]) -> StarPairs:
 
 
 def trusted_fit(growths: Sequence[Growth], view: View, lens: Distortion) -> PlateFit | str:
-    """The last growth knows what all the others do. If `lens` will not do, other models may."""
+    """A fit that holds in all of the sky that the camera sees, or the reason why there is none.
+
+    The last growth's optics rest on all the pictures. If `lens` will not do, other models may.
+    """
     last, richest = growths[-1], max(growths, key=lambda growth: len(growth.pairs))
     if (most := len(richest.pairs)) < _SETTINGS.least_stars:
         return f"only {most} stars were recognised, and {_SETTINGS.least_stars} are needed: cloud?"

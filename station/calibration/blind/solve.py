@@ -50,7 +50,7 @@ def solve_blind(
 def grow(
     start: Plate, lists: Sequence[StarList], view: View, lens: Distortion = _USUAL_LENS
 ) -> Solution | str:
-    """The same from a plate that is right to a few pixels near its centre, or else blindly."""
+    """As `solve_blind`, but first trying a plate that is right to a few pixels near its centre."""
     return _solve(lists, view, lens, start, start)
 
 
@@ -86,7 +86,7 @@ def _solve(
 def _recognise(
     picture: Picture, size: tuple[int, int], hint: Plate | None = None, start: Plate | None = None
 ) -> Growth | None:
-    """Without refraction, which would be wrong if the clock is."""
+    """The first seed that grows. Refraction is left out: it would be wrong if the clock is."""
     seeds = _seeds(picture, size, hint, start)
     grown = (spread(sprout(picture, seed), refraction=False) for seed in seeds)
     return next(filter(None, grown), None)

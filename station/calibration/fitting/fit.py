@@ -144,8 +144,8 @@ def _are_close(plate: Plate, pairs: StarPairs, ideal: Array) -> Array:
     misses_px = np.hypot(
         *(undistort(plate.distortion, plate.size, *_offsets(plate, pairs)) - ideal)
     )
-    limit_px = max(_OUTLIER_MEDIANS * np.median(misses_px), _OUTLIER_PX * tolerance_scale(plate))
-    return np.asarray(misses_px <= limit_px)
+    least_px = _OUTLIER_PX * tolerance_scale(plate.size)
+    return np.asarray(misses_px <= max(_OUTLIER_MEDIANS * np.median(misses_px), least_px))
 
 
 def _residuals(plates: list[Plate], pairs: StarPairs) -> Array:

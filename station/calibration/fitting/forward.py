@@ -107,7 +107,7 @@ class _Problem:
         leaders = np.where(counts >= _STARS_FOR_OWN_POINTING, range(len(counts)), counts.argmax())
         self.groups = np.unique(leaders, return_inverse=True)[1]
         self._group = self.groups[pairs.picture]
-        self._error_px = _USUAL_ERROR_PX * tolerance_scale(start)
+        self._error_px = _USUAL_ERROR_PX * tolerance_scale(start.size)
         self._redness_mag, self._errors = pairs.redness_mag, relative_errors(pairs)
         sigmas = np.array([_COLOUR_ZOOM_SIGMA, *(prior_sigmas(lens) if lens else ())])
         self._priors = self._error_px / sigmas

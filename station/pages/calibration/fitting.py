@@ -11,6 +11,7 @@ from archive.images import FLAT_NAME
 from archive.store import Archive
 from schemas.errors import MeteornetError
 from sky.plate import Plate
+from station.calibration.blind.guards import part_of_image
 from station.calibration.blind.solve import Solution, grow, solve_blind
 from station.calibration.field import tolerance_scale
 from station.calibration.fitting.blends import with_blends_and_colours
@@ -28,11 +29,6 @@ _RESIDUALS = (
 _SAME_STAR_PX, _SAME_STAR_DEG = 1.0, 1e-3
 _OUTLIER_SHARE = 0.2
 _PAIRS_FOR_A_START = 3
-_PARTS = (
-    *("top left", "top", "top right"),
-    *("left", "middle", "right"),
-    *("bottom left", "bottom", "bottom right"),
-)
 
 
 @dataclass(frozen=True)
@@ -133,7 +129,7 @@ def _concerns(
     archive: Archive, work: Work, fit: PlateFit, used: StarPairs, median_px: float
 ) -> Iterator[str]:
     settings, outliers = archive.settings.calibration, len(work.pairs) - len(used)
-    limit_px = settings.residual_px * tolerance_scale(fit.plate)
+    limit_px = settings.residual_px * tolerance_scale(fit.plate.size)
     if fit.pointing_only:
         needed = stars_needed(work.lens)
         yield f"Only pointing and scale were fitted: this lens model needs {needed} pairs."
@@ -155,4 +151,4 @@ def _bare_parts(archive: Archive, used: StarPairs) -> list[str]:
     usable = load_view(archive.folder, archive.settings).usable
     sky = cv2.resize(usable.astype(np.float32), (3, 3), interpolation=cv2.INTER_AREA) > 0.5
     counts = np.histogram2d(used.y_px, used.x_px, 3, [(0, side) for side in usable.shape])[0]
-    return [_PARTS[part] for part in np.flatnonzero(sky & (counts == 0))]
+    return [part_of_image((3, 3), column, row) for row, column in np.argwhere(sky & (counts == 0))]
