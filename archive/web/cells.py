@@ -16,7 +16,7 @@ _LONGEST_UNFOLDED = 20_000
 _MOST_LINKS = 40
 _TIME = re.compile(r"(\d{4}-\d\d-\d\d)T(\d\d:\d\d:\d\d(\.\d{1,3})?)\d*Z?")
 _ANCHOR = Markup('<a href="{}{}">{}</a>')
-_TO_ROW = Markup(' <span class="to-row">{}>row</a></span>')
+_TO_ROW = Markup(' <span class="to-row">{}row</a></span>')
 _DATASETTES_LINKS = '<a href="/', '<a class="blob-download"'
 _FOLDED = Markup("<details><summary>{}</summary><pre>{}</pre></details>")
 
@@ -31,30 +31,35 @@ class Link:
 
 
 def table_cells(links: Sequence[Link], cells: Sequence[Mapping[str, Any]]) -> Markup:
-    """A row of a table, from Datasette's cells. Its templates are slow at so many values."""
+    """A table's row, from Datasette's cells. A template would be slow for so many values."""
     parts = []
     for each in cells:
-        column, value, datasettes = each["column"], each["raw"], each["value"]
-        if each["value_type"] == "pk":
-            page = _linked(links, column, value)
-            to_row = _TO_ROW.format(Markup(datasettes.partition(">")[0]))
-            content = page + to_row if page else to_row if column == "Link" else datasettes
-        else:
-            content = escape(cell(links, column, value, datasettes))
+        column, value = each["column"], each["raw"]
+        show = _key_cell if each["value_type"] == "pk" else cell
+        content = escape(show(links, column, value, each["value"]))
         kind = " number" if isinstance(value, (int, float)) else ""
         parts.append(f'<td class="col-{escape(column)}{kind}">{content}</td>')
     return Markup("".join(parts))
 
 
-def cell(
-    links: Sequence[Link], column: str, value: Any, datasettes: str, whole: bool = False
-) -> str:
-    """`datasettes` is what Datasette would show: for a blob or a foreign key, that is a link."""
+def cell(links: Sequence[Link], column: str, value: Any, default: str, whole: bool = False) -> str:
+    """`default` is what Datasette would show. It is kept if it links to a blob or another row."""
     if page := _linked(links, column, value):
         return page
-    if isinstance(datasettes, Markup) and datasettes.startswith(_DATASETTES_LINKS):
-        return datasettes
+    if isinstance(default, Markup) and default.startswith(_DATASETTES_LINKS):
+        return default
     return shown(column, value, whole)
+
+
+def _key_cell(links: Sequence[Link], column: str, value: Any, default: str) -> str:
+    """A primary key. Datasette's link to the row, `default`, shrinks to the word "row" if the
+    value has a page of ours, or if the key has several columns, which Datasette heads "Link".
+    """
+    opening_tag = Markup(str(default).partition(">")[0] + ">")
+    to_row = _TO_ROW.format(opening_tag)
+    if page := _linked(links, column, value):
+        return page + to_row
+    return to_row if column == "Link" else default
 
 
 def _linked(links: Sequence[Link], column: str, value: Any) -> Markup | None:

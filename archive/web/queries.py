@@ -1,7 +1,7 @@
 """Datasette's way to a database. It can only read, and each query has limits.
 
-Every query first gets a moment. One that needs longer starts again in a queue with few places,
-so that slow queries wait for each other and never hold up the quick ones.
+Every query first gets a tenth of a second. One that needs longer starts again in a queue with
+few places, so that slow queries wait for each other and never hold up the quick ones.
 """
 
 import asyncio
@@ -22,7 +22,7 @@ from schemas.sql_functions import add_functions
 MOST_CELLS: ContextVar[int | None] = ContextVar("most_cells", default=None)
 """Set while a page is made. Datasette draws each cell on the thread that serves everyone."""
 
-_MOMENT_MS = 100
+_QUICK_MS = 100
 _COUNT_MS = 40
 _SLOW_AT_ONCE = 2
 _SLOW_IN_QUEUE = 10
@@ -81,9 +81,9 @@ class LimitedDatabase(Database):  # type: ignore[misc]
         if not truncate and _DATASETTES_COUNT.match(sql):
             limit_ms = min(limit_ms, _COUNT_MS)
         try:
-            return await self.execute_fn(lambda db: _run(db, min(limit_ms, _MOMENT_MS), *asked))
+            return await self.execute_fn(lambda db: _run(db, min(limit_ms, _QUICK_MS), *asked))
         except QueryInterrupted:
-            if limit_ms <= _MOMENT_MS:
+            if limit_ms <= _QUICK_MS:
                 raise
         if self._queued >= _SLOW_IN_QUEUE:
             raise sqlite3.OperationalError("too many slow queries are waiting; try again soon")

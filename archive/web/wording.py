@@ -8,6 +8,7 @@ from schemas.phrases import count, duration_text, size_text
 
 UNKNOWN = "\N{EN DASH}"
 _SIGNS = "°", "\N{PRIME}", "\N{DOUBLE PRIME}", "%"
+_PLUS_OR_MINUS = "\N{NO-BREAK SPACE}±\N{NO-BREAK SPACE}"
 _MOST_DECIMALS = 6
 
 
@@ -22,22 +23,20 @@ def measured(value: float | None, sigma: float | None, unit: str = "", decimals:
     if value is None or not sigma or not math.isfinite(value + sigma):
         return number(value, decimals, unit)
     decimals = min(max(1 - math.floor(math.log10(abs(sigma))), 0), _MOST_DECIMALS)
-    return f"{number(value, decimals)}\N{NO-BREAK SPACE}±\N{NO-BREAK SPACE}" + number(
-        sigma, decimals, unit
-    )
+    return number(value, decimals) + _PLUS_OR_MINUS + number(sigma, decimals, unit)
 
 
 def magnitude(value: float | None) -> str:
-    return UNKNOWN if value is None else _with_unit(f"{value:+z.1f}", "")
+    if value is None or not math.isfinite(value):
+        return UNKNOWN
+    return _with_unit(f"{value:+z.1f}", "")
 
 
 def mass(mass_kg: float | None) -> str:
     """To two figures, which is more than is known of a meteoroid."""
-    if not mass_kg or mass_kg < 0:
+    if mass_kg is None or not 0 < mass_kg < math.inf:
         return UNKNOWN
-    unit, size = next(
-        (each for each in (("kg", 1.0), ("g", 1e-3)) if mass_kg >= each[1]), ("mg", 1e-6)
-    )
+    unit, size = ("kg", 1.0) if mass_kg >= 1 else ("g", 1e-3) if mass_kg >= 1e-3 else ("mg", 1e-6)
     rounded = float(f"{mass_kg / size:.2g}")
     return number(rounded, max(1 - math.floor(math.log10(rounded)), 0), unit)
 

@@ -4,11 +4,17 @@ const SECRET = "meteornet-secret";
 const NOTICE_MS = 5000;
 let noticeTimer;
 
+// A header takes only plain characters. With any other, such as the "…" of a link that was cut
+// short, no action could be sent, and so the server could never say that the secret is wrong.
+function keepSecret(secret) {
+  localStorage.setItem(SECRET, secret.replace(/[^ -~]/g, "?"));
+}
+
 // The link that `serve` prints ends in #secret=..., which a browser never sends or logs.
 function takeSecretFromLink() {
   const secret = new URLSearchParams(location.hash.slice(1)).get("secret");
   if (!secret) return;
-  localStorage.setItem(SECRET, secret);
+  keepSecret(secret);
   history.replaceState(null, "", location.pathname + location.search);
 }
 
@@ -21,7 +27,7 @@ function askForSecret() {
     const closed = () => {
       // People paste the whole link as readily as the secret.
       const secret = input.value.trim().split("secret=").pop();
-      if (dialog.returnValue) localStorage.setItem(SECRET, encodeURIComponent(secret));
+      if (dialog.returnValue) keepSecret(secret);
       resolve(Boolean(dialog.returnValue));
     };
     dialog.addEventListener("close", closed, { once: true });

@@ -1,5 +1,7 @@
 // The orbit among the planets, in a view that can be turned. It is SVG, so it needs no WebGL.
 
+import { shape } from "/common/elements.js";
+
 const COLOURS = {
   Mercury: "#b9b1a6", Venus: "#e8d3a2", Earth: "#6cb8ff", Mars: "#ff8a80",
   Jupiter: "#e0b48c", Saturn: "#d9cf9a", Uranus: "#8fe0e0", Neptune: "#8fa2ff",
@@ -9,14 +11,7 @@ const KEYS = { ArrowLeft: [-15, 0], ArrowRight: [15, 0], ArrowUp: [0, -15], Arro
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 const minus = (a, b) => a.map((value, axis) => value - b[axis]);
 
-function shape(name, attributes, text = "") {
-  const element = document.createElementNS("http://www.w3.org/2000/svg", name);
-  for (const [key, value] of Object.entries(attributes)) element.setAttribute(key, value);
-  element.textContent = text;
-  return element;
-}
-
-// Across, up and towards the eye.
+// A point as the view has it: across, up and towards the eye.
 function turned([x, y, z], { turn, tilt }) {
   const away = x * Math.sin(turn) + y * Math.cos(turn);
   const across = x * Math.cos(turn) - y * Math.sin(turn);

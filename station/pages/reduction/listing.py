@@ -25,7 +25,10 @@ _SHELVES = {
 
 
 def listing(request: Request) -> Page:
-    """Blocks, latest first, from a `time` or from `before` a block."""
+    """Blocks, latest first, up to a `time` or from `before` a block.
+
+    `show` names the list. With neither it nor a time, the first list that has any blocks is shown.
+    """
     time, shelf = request.query.get("time", "").strip(), request.query.get("show")
     if shelf is not None and shelf not in _SHELVES:
         raise MeteornetError(f"there is no list of {shelf[:40]!r}")
@@ -43,9 +46,9 @@ def listing(request: Request) -> Page:
             for each in ids[:_PAGE_BLOCKS]
             for rows, _ in select_blocks(archive.db, "id = ?", [each])
         ]
-        bare = not _ids(archive.db, "1", None)
+        has_blocks = bool(_ids(archive.db, _SHELVES["all"], None))
     older = ids[_PAGE_BLOCKS - 1] if len(ids) > _PAGE_BLOCKS else None
-    values = {"cards": cards, "older": older, "time": time, "bare": bare}
+    values = {"cards": cards, "older": older, "time": time, "has_blocks": has_blocks}
     return Page("reduction_list.html", values | {"shelves": list(_SHELVES), "shelf": name})
 
 

@@ -1,3 +1,5 @@
+"""The addresses of the reduction pages. Looking needs no secret; measuring and saving do."""
+
 from archive.web.site import Route
 from station.pages.reduction import editor, images
 from station.pages.reduction.listing import listing

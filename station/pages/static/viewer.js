@@ -24,7 +24,7 @@ export class Viewer {
   overlay = (pen) => {};
   onClick = (point, event) => {};
   onHover = (point) => {};
-  /** If set, the left button draws with it, `phase` being "start", "move" or "end". */
+  /** If set, the left button draws: it is called with each point, and "start", "move" or "end". */
   onStroke = null;
   /** Screen pixels for each of the image's. */
   zoom = 1;
@@ -45,7 +45,7 @@ export class Viewer {
     canvas.addEventListener("pointermove", (event) => this.#move(event));
     canvas.addEventListener("pointerup", (event) => this.#release(event));
     canvas.addEventListener("pointercancel", () => {
-      this.#drag = null;
+      this.#dropDrag();
       this.#fingers.clear();
     });
     canvas.addEventListener("contextmenu", (event) => event.preventDefault());
@@ -164,15 +164,11 @@ export class Viewer {
     if (!this.picture) return;
     const from = this.#at(event);
     if (event.pointerType === "touch") this.#fingers.set(event.pointerId, from);
-    if (this.#fingers.size > 1) {
-      this.#drag?.stroke?.(this.toImage([...this.#fingers.values()][0]), "end", event);
-      this.#drag = null;
-      return;
-    }
+    if (this.#fingers.size > 1) return this.#dropDrag();
     const stroke = event.button === 0 ? this.onStroke : null;
-    this.#drag = { from, held: this.toImage(from), stroke, moved: false };
+    this.#drag = { from, to: from, held: this.toImage(from), stroke, moved: false };
     this.canvas.setPointerCapture(event.pointerId);
-    stroke?.(this.#drag.held, "start", event);
+    stroke?.(this.#drag.held, "start");
   }
 
   #move(event) {
@@ -180,7 +176,8 @@ export class Viewer {
     const at = this.#at(event);
     if (this.#fingers.has(event.pointerId)) this.#moveFinger(event.pointerId, at);
     const drag = this.#drag;
-    if (drag?.stroke) drag.stroke(this.toImage(at), "move", event);
+    if (drag) drag.to = at;
+    if (drag?.stroke) drag.stroke(this.toImage(at), "move");
     else if (drag) {
       drag.moved ||= Math.hypot(at.x - drag.from.x, at.y - drag.from.y) > CLICK_PX;
       if (drag.moved) this.#place(drag.held, at);
@@ -200,11 +197,18 @@ export class Viewer {
     this.zoomBy(apart(at) / apart(before), between(at));
   }
 
+  /** For a drag that is cut short. A stroke ends where it has come to. */
+  #dropDrag() {
+    const drag = this.#drag;
+    this.#drag = null;
+    drag?.stroke?.(this.toImage(drag.to), "end");
+  }
+
   #release(event) {
     this.#fingers.delete(event.pointerId);
     const drag = this.#drag;
     this.#drag = null;
-    if (drag?.stroke) drag.stroke(this.toImage(this.#at(event)), "end", event);
+    if (drag?.stroke) drag.stroke(this.toImage(this.#at(event)), "end");
     else if (drag && !drag.moved) this.onClick(drag.held, event);
   }
 }

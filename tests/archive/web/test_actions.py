@@ -82,9 +82,9 @@ def test_text_stays_text_in_pages_errors_and_file_names(site):
     assert saved_as.endswith("''Ond%C5%99ejov%20%222%22.csv")
 
 
-def test_without_the_link_the_page_asks_until_the_secret_is_right(site, page):  # noqa: F811
+def test_with_a_cut_link_the_page_asks_until_the_secret_is_right(site, page):  # noqa: F811
     with served(site) as url:
-        page.goto(f"{url}/note")
+        page.goto(f"{url}/note#secret={SECRET[:3]}\N{HORIZONTAL ELLIPSIS}")
         page.click("#save")
         for secret in "špatně", f" {url}/note#secret={SECRET} ":
             assert not (site.folder / "note").exists()

@@ -35,7 +35,8 @@ def test_a_mass_has_two_figures(mass_kg, text):
 
 def test_zero_has_no_minus_and_nan_is_unknown():
     assert (wording.number(-0.004, 1), wording.magnitude(-0.04)) == ("0.0", "+0.0")
-    assert wording.number(math.nan) == wording.UNKNOWN
+    for words in wording.number, wording.magnitude, wording.mass:
+        assert words(math.nan) == words(math.inf) == wording.UNKNOWN
 
 
 def test_a_label_holds_neither_markup_nor_a_plotly_template():

@@ -97,8 +97,16 @@ def test_paint_fragments_and_forced_picks_come_back_and_are_deleted(url, station
     page.mouse.move(*screen_position(page, x_px + 6, y_px + 3))
     page.mouse.up()
     settle(page)
-    assert float(rows(page)[2][2]) > float(copied[2][2]) + 0.1
+    erased_mag = float(rows(page)[2][2])
+    assert erased_mag > float(copied[2][2]) + 0.1
+    # A stroke that the browser cuts short, as a phone's gesture does, counts as far as it got.
+    page.mouse.down()
+    page.mouse.move(*screen_position(page, x_px, y_px + 2))
+    page.dispatch_event("canvas.viewer", "pointercancel")
+    page.mouse.up()
+    settle(page)
     painted = rows(page)
+    assert float(painted[2][2]) > erased_mag
     press(page, "f", "2")
     click_pixel(page, x_px - 10, y_px + 8)
     press(page, "s")

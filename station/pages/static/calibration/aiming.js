@@ -1,8 +1,9 @@
 // A rough pointing, and nudging it.
 
+import { byId } from "/common/elements.js";
 import { task } from "/common/server.js";
 import { onKeys } from "/static/view_tools.js";
-import { ask, byId } from "./page.js";
+import { ask } from "./page.js";
 import { blockPath, change, onRender, state, workPlate } from "./state.js";
 
 const form = byId("aim");

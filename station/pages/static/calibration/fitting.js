@@ -1,8 +1,9 @@
 // Fitting, the verdict on the plate, and saving it.
 
+import { byId, element } from "/common/elements.js";
 import { notify, task } from "/common/server.js";
 import { onKeys } from "/static/view_tools.js";
-import { act, byId, confirmed, count, element } from "./page.js";
+import { act, confirmed, count } from "./page.js";
 import { change, onRender, render, state, workPlate } from "./state.js";
 
 const NOTABLE_ARCMIN = 3;

@@ -1,5 +1,6 @@
 // The calibration page: its tabs decide what a click and a key do.
 
+import { byId } from "/common/elements.js";
 import { task } from "/common/server.js";
 import { onKeys } from "/static/view_tools.js";
 import "./aiming.js";
@@ -7,7 +8,7 @@ import "./fitting.js";
 import "./plots.js";
 import { clickCorner, closePolygon, drawMask, dropPolygon, loadMask, maskIsUnsaved, undoMask } from "./mask.js";
 import { drawSky } from "./overlay.js";
-import { byId, connectChoice } from "./page.js";
+import { connectChoice } from "./page.js";
 import { clickStar, dropPick } from "./pairing.js";
 import { showNight } from "./pictures.js";
 import { refresh, state, undo, viewer } from "./state.js";
@@ -18,7 +19,7 @@ const TABS = {
   mask: { click: clickCorner, undo: undoMask, cancel: dropPolygon, close: closePolygon },
   versions: {},
 };
-const inTab = (deed) => task((...values) => TABS[state.tab][deed]?.(...values));
+const inTab = (action) => task((...values) => TABS[state.tab][action]?.(...values));
 
 viewer.onClick = inTab("click");
 viewer.overlay = (pen) => {

@@ -1,9 +1,10 @@
 // Drawing the mask, with polygons and a brush.
 
+import { byId, element } from "/common/elements.js";
 import { notify, task } from "/common/server.js";
 import { loadPicture } from "/static/viewer.js";
 import { MaskLayer, wholeMask } from "./mask_layer.js";
-import { act, ask, byId, connectChoice, element } from "./page.js";
+import { act, ask, connectChoice } from "./page.js";
 import { forgetSky, onRender, refresh, render, state, viewer } from "./state.js";
 
 const SNAP_PX = 10;

@@ -37,7 +37,9 @@ export class MaskLayer {
     const { data } = this.pen.getImageData(0, 0, this.canvas.width, this.canvas.height);
     const runs = [0];
     for (let i = 3; i < data.length; i += 4) {
-      if (data[i] >= 128 === (runs.length % 2 === 1)) runs.push(0);
+      const isHidden = data[i] >= 128;
+      const runIsHidden = runs.length % 2 === 0;
+      if (isHidden !== runIsHidden) runs.push(0);
       runs[runs.length - 1]++;
     }
     return runs;

@@ -1,6 +1,6 @@
 // Drawing the grid, the catalogue and the pairs over the picture.
 
-import { byId } from "./page.js";
+import { byId } from "/common/elements.js";
 import { pairsHere, state, viewer } from "./state.js";
 
 const MAGNIFIED = 50;

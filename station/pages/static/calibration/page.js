@@ -1,15 +1,9 @@
-// Small helpers for the page's own elements.
+// What the parts of the calibration page share: requests to the server, buttons and a dialog.
 
+import { byId, element } from "/common/elements.js";
 import { get, post } from "/common/server.js";
 
-export const byId = (id) => document.getElementById(id);
 export const count = (n, noun) => `${n} ${noun}${n === 1 ? "" : "s"}`;
-
-export function element(tag, properties, ...children) {
-  const made = Object.assign(document.createElement(tag), properties);
-  made.append(...children);
-  return made;
-}
 
 export async function ask(path, query = {}) {
   return (await get(`/calibration/${path}?${new URLSearchParams(query)}`)).json();

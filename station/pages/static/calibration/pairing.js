@@ -1,8 +1,9 @@
 // Pairing by clicks: a star of the picture, then its star in the catalogue.
 
+import { byId, element } from "/common/elements.js";
 import { task } from "/common/server.js";
 import { onScreen, sameStar, shownStars } from "./overlay.js";
-import { ask, byId, count, element } from "./page.js";
+import { ask, count } from "./page.js";
 import { showBlock, timeOf } from "./pictures.js";
 import { blockPath, change, onRender, pairsHere, render, state, undo, viewer } from "./state.js";
 

@@ -1,14 +1,15 @@
 // Choosing a picture, by night and time.
 
+import { byId, element } from "/common/elements.js";
 import { task } from "/common/server.js";
 import { loadPicture } from "/static/viewer.js";
 import { connectViewTools, onKeys } from "/static/view_tools.js";
-import { ask, byId, count, element } from "./page.js";
+import { ask, count } from "./page.js";
 import { blockPath, onRender, refresh, state, viewer } from "./state.js";
 
 const autoContrast = connectViewTools(viewer);
 /** Every block that has been listed, by id. */
-export const blocks = new Map();
+const blocks = new Map();
 export const timeOf = (block) => blocks.get(block).start_utc.slice(0, 19).replace("T", " ");
 
 function describe({ start_utc, star_count, limiting_mag }) {

@@ -1,7 +1,7 @@
 // The residuals of the fit, as small scatter plots. A click on a dot shows its star.
 
+import { byId, element, shape } from "/common/elements.js";
 import { task } from "/common/server.js";
-import { byId, element } from "./page.js";
 import { showBlock } from "./pictures.js";
 import { onRender, state, viewer } from "./state.js";
 
@@ -22,13 +22,6 @@ const PLOTS = [
   ["Brightness residual, mag", FROM_CENTRE, radius, "residual_mag", photometric],
 ];
 let shownFit = null;
-
-function shape(tag, attributes, ...children) {
-  const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
-  for (const [name, value] of Object.entries(attributes)) made.setAttribute(name, value);
-  made.append(...children);
-  return made;
-}
 
 /** Round ticks that span the values. What lies beyond them is placed on the edge. */
 function axis(values, from, to) {

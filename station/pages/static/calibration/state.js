@@ -1,7 +1,8 @@
-// What the parts of the page share. The work is never changed in place, so undo is a stack.
+// The state of the page. The work is never changed in place, so undo is a stack.
 
+import { byId } from "/common/elements.js";
 import { Viewer } from "/static/viewer.js";
-import { ask, byId } from "./page.js";
+import { ask } from "./page.js";
 
 export const viewer = new Viewer(document.querySelector("canvas.viewer"));
 

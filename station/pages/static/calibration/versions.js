@@ -1,7 +1,8 @@
 // The saved plates: looking at one, using it again, and recomputing detections with it.
 
+import { byId, element } from "/common/elements.js";
 import { notify, task } from "/common/server.js";
-import { act, ask, byId, confirmed, count, element } from "./page.js";
+import { act, ask, confirmed, count } from "./page.js";
 import { onRender, refresh, startFrom, state } from "./state.js";
 
 export async function loadVersions() {

@@ -1,19 +1,20 @@
 // The reduction page: what each click and key does.
 
+import { byId } from "/common/elements.js";
 import { get, notify, post, task } from "/common/server.js";
 import { connectViewTools, onKeys } from "/static/view_tools.js";
 import { Viewer, loadPicture } from "/static/viewer.js";
 import { Draft } from "./draft.js";
 import { drawMarks } from "./marks.js";
 import { Paint } from "./paint.js";
-import { element, showPanels } from "./panels.js";
+import { showPanels } from "./panels.js";
 import { address, deleteReduction, download, save } from "./saving.js";
 
 const OPENING_ZOOM = 4;
 const viewer = new Viewer(document.querySelector("canvas.viewer"));
 const autoContrast = connectViewTools(viewer);
 const state = {
-  block: element("editor").dataset.block,
+  block: byId("editor").dataset.block,
   fragment: 1,
   tool: "centroid",
   radii: { aperture: 10, brush: 3 },
@@ -47,7 +48,7 @@ async function open() {
   const span = { first: blocks[0].offset, end: blocks.at(-1).offset + blocks.at(-1).frames };
   Object.assign(state, rest, span, { draft, at: start ? draft.at(start) : activity.indexOf(Math.max(...activity)) });
   state.radii.aperture = start?.radius_px ?? state.radii.aperture;
-  viewer.overlay = (pen) => element("marks").checked && drawMarks(pen, viewer, state);
+  viewer.overlay = (pen) => byId("marks").checked && drawMarks(pen, viewer, state);
   await moveTo(state.at);
   autoContrast();
   if (start) viewer.zoomBy(OPENING_ZOOM / viewer.zoom);
@@ -60,30 +61,30 @@ async function moveTo(wanted, fragment = state.fragment) {
   let at = Math.min(Math.max(wanted, state.first), state.end - step);
   while (!draft.blockAt(at)) at += wanted > state.at ? step : -step;
   const block = draft.blockAt(at);
-  const url = `${address(block.id)}/${element("maximum").checked ? "maximum" : at - block.offset}.png`;
+  const url = `${address(block.id)}/${byId("maximum").checked ? "maximum" : at - block.offset}.png`;
   if (url !== shownUrl) viewer.show(await loadPicture(url));
   shownUrl = url;
   Object.assign(state, { at, fragment });
   const point = draft.expected(fragment, at) ?? draft.expected(1, at);
   const { width, height } = viewer.picture;
   const zoomed = viewer.zoom * width > viewer.canvas.clientWidth + 1 || viewer.zoom * height > viewer.canvas.clientHeight + 1;
-  if (element("follow").checked && zoomed && point && inPicture(point)) viewer.centreOn(point);
+  if (byId("follow").checked && zoomed && point && inPicture(point)) viewer.centreOn(point);
 }
 
 const inPicture = ({ x, y }) => x >= -0.5 && y >= -0.5 && x <= viewer.picture.width - 0.5 && y <= viewer.picture.height - 0.5;
 const goTo = action(moveTo);
 const currentPick = () => state.draft.find(state.fragment, state.at);
 
-// A held key or a drag asks for frames faster than they come, so only the latest wish counts.
-let wish = null;
-const grantWish = action(async () => {
-  const move = wish;
-  wish = null;
+// A held key or a drag asks for frames faster than they come, so only the latest move is made.
+let nextMove = null;
+const makeNextMove = action(async () => {
+  const move = nextMove;
+  nextMove = null;
   if (move) await moveTo(move());
 });
 function hurryTo(move) {
-  wish = move;
-  grantWish();
+  nextMove = move;
+  makeNextMove();
 }
 
 const stepBy = (frames) => (event) => {
@@ -157,15 +158,15 @@ const buttons = {
   download: action(() => download(state)),
   delete: action(() => deleteReduction(state)),
 };
-for (const [id, handler] of Object.entries(buttons)) element(id).onclick = handler;
-for (const button of element("tools").children) button.onclick = chooseTool(button.value);
-for (const id of ["maximum", "follow", "marks"]) element(id).onchange = action(() => moveTo(state.at));
-element("radius").onchange = ({ target }) => action(setRadius)(target.valueAsNumber);
-element("fragment").onchange = ({ target }) => {
+for (const [id, handler] of Object.entries(buttons)) byId(id).onclick = handler;
+for (const button of byId("tools").children) button.onclick = chooseTool(button.value);
+for (const id of ["maximum", "follow", "marks"]) byId(id).onchange = action(() => moveTo(state.at));
+byId("radius").onchange = ({ target }) => action(setRadius)(target.valueAsNumber);
+byId("fragment").onchange = ({ target }) => {
   chooseFragment(Number(target.value))();
   target.blur();
 };
-element("timeline").onpointerdown = element("timeline").onpointermove = ({ buttons, offsetX, target }) => {
+byId("timeline").onpointerdown = byId("timeline").onpointermove = ({ buttons, offsetX, target }) => {
   if (buttons) hurryTo(() => Math.floor(state.first + ((state.end - state.first) * offsetX) / target.clientWidth));
 };
 
@@ -179,7 +180,7 @@ viewer.onHover = viewer.canvas.onpointerleave = (point) => {
 const letters = {
   ...{ c: chooseTool("centroid"), f: chooseTool("force"), p: chooseTool("paint"), e: chooseTool("erase") },
   ...{ z: buttons.undo, y: buttons.redo, r: buttons.unpaint, s: buttons.save, d: buttons.download },
-  ...{ m: () => element("maximum").click(), h: () => element("marks").click() },
+  ...{ m: () => byId("maximum").click(), h: () => byId("marks").click() },
 };
 onKeys({
   ...letters,

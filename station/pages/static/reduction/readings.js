@@ -1,16 +1,10 @@
 // The light curve, and the table of a fragment's picks.
 
+import { shape } from "/common/elements.js";
 import { colourOf } from "./marks.js";
 
 const FAR_PX = 1.5;
 const PLOT = { left: 34, right: 312, top: 10, bottom: 108 };
-
-function shape(name, attributes, text = "") {
-  const element = document.createElementNS("http://www.w3.org/2000/svg", name);
-  for (const [key, value] of Object.entries(attributes)) element.setAttribute(key, value);
-  element.textContent = text;
-  return element;
-}
 
 /** With no plate the magnitudes are instrumental. A ring marks a saturated frame. */
 export function drawCurve(svg, { draft, readings, at, fragment }, goTo) {
