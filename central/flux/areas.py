@@ -13,7 +13,7 @@ from schemas.settings.flux import FluxSettings
 from sky.frames import j2000_to_horizon
 from sky.photometry import extinction_mag, vignetting_mag
 from sky.plate import Plate, pixel_to_sky
-from sky.vectors import Array, Numbers, cross, length, normalise
+from sky.vectors import Array, Numbers, cross, dot, length, normalise
 
 STAR_SLOPE = 0.48
 """The logarithm of the number of stars grows by this with each magnitude."""
@@ -50,12 +50,6 @@ class Field:
     @cached_property
     def corners(self) -> Rays:
         return self._grid(np.arange(COLUMNS + 1), np.arange(ROWS + 1))
-
-    @cached_property
-    def cell_values(self) -> Array:
-        """What is summed over a patch: 1, the loss and the direction, with 0 for the unknown."""
-        values = np.ones(self.sky.shape), self.middles.loss_mag, self.middles.directions
-        return np.asarray(np.nan_to_num(np.dstack(values)))
 
     @cached_property
     def star_loss_mag(self) -> float:
@@ -108,15 +102,29 @@ class Layer:
 
 def layer_at(field: Field, height_km: float, lowest_deg: float) -> Layer:
     area_km2 = np.where(field.counted(lowest_deg), field.areas_km2(height_km), 0)
-    weighted = area_km2[..., None] * field.cell_values
+    values = np.ones(area_km2.shape), field.middles.loss_mag, field.middles.directions
+    weighted = area_km2[..., None] * np.nan_to_num(np.dstack(values))
     pairs = weighted[::2] + weighted[1::2]
     patches = (pairs[:, ::2] + pairs[:, 1::2]).reshape(ROWS * COLUMNS // 4, -1)
     patches = patches[patches[:, 0] > 0]
-    patch_km2, directions = patches[:, 0], normalise(patches[:, 2:])
-    rays = Rays(directions, patches[:, 1] / patch_km2)
-    range_km = field.range_km(directions, height_km)
-    verticals = normalise(directions * range_km[:, None] + [0, 0, _EARTH_RADIUS_KM])
-    return Layer(rays, patch_km2, range_km, verticals)
+    rays = Rays(normalise(patches[:, 2:]), patches[:, 1] / patches[:, 0])
+    return Layer(rays, patches[:, 0], *_ranges_and_verticals(field, rays, height_km))
+
+
+def moved_to(field: Field, layer: Layer, height_km: float) -> Layer:
+    """The same patches at another height, which is quicker than `layer_at`.
+
+    Each keeps its solid angle: its area, as seen slantwise, over the square of its range.
+    """
+    range_km, verticals = _ranges_and_verticals(field, layer.rays, height_km)
+    slant = dot(layer.rays.directions, layer.verticals) / dot(layer.rays.directions, verticals)
+    area_km2 = layer.area_km2 * slant * (range_km / layer.range_km) ** 2
+    return Layer(layer.rays, area_km2, range_km, verticals)
+
+
+def _ranges_and_verticals(field: Field, rays: Rays, height_km: float) -> tuple[Array, Array]:
+    range_km = field.range_km(rays.directions, height_km)
+    return range_km, normalise(rays.directions * range_km[:, None] + [0, 0, _EARTH_RADIUS_KM])
 
 
 def handicap_mag(

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from central.flux.areas import Field, Rays, effective_areas_km2, handicap_mag, layer_at
+from central.flux.areas import Field, Rays, effective_areas_km2, handicap_mag, layer_at, moved_to
 from central.flux.records import FLUX_MAG, HISTOGRAM_MAG, INDICES, STEP_S, Exposure, Sighting
 from schemas.records import Points
 from schemas.settings.flux import FluxSettings
@@ -17,7 +17,7 @@ from sky.geodesy import horizon_axes, site_position_m
 from sky.showers import ShowerTable
 from sky.vectors import Array, unit_vector
 
-_FEWEST_POINTS = 3
+_FEWEST_POINTS, _MIDDLE_HEIGHT_KM = 3, 95.0
 # For pieces from one camera, and so by one clock.
 _SAME_METEOR_S, _SAME_METEOR_KM = 0.6, 30.0
 _PARABOLA = np.array([-3, 12, 17, 12, -3]) / 35
@@ -92,8 +92,9 @@ def _exposures(
     depths = indices[:, None] ** (watch.clear_mag - FLUX_MAG)
     clear_h = np.bincount(rows, open_h)
     deep_h = np.column_stack([np.bincount(rows, open_h * depth) for depth in depths])
+    middle = layer_at(watch.field, _MIDDLE_HEIGHT_KM, settings.lowest_view_deg)
     for code, stream in streams.items():
-        layer = layer_at(watch.field, stream.height_km, settings.lowest_view_deg)
+        layer = moved_to(watch.field, middle, stream.height_km)
         radiants = np.array(list(stream.radiants.values()))
         areas = effective_areas_km2(watch.field, layer, radiants, stream.v_kms, indices, settings)
         for step, area_km2 in zip(stream.radiants, areas, strict=True):

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
-from central.flux.areas import Field, effective_areas_km2, layer_at
+from central.flux.areas import Field, effective_areas_km2, layer_at, moved_to
 from central.flux.clear import clear_shares, clear_sky_mag
+from meteornet.simulator.networks import random_camera
 from schemas.coarse_mask import coarse_mask, mask_cells
 from schemas.settings.flux import FluxSettings
 from sky.geodesy import Site
@@ -41,6 +42,17 @@ def test_the_effective_area_worked_by_hand():
     [areas] = effective_areas_km2(field, layer, radiant, 40, np.array([1, 2.5]), SETTINGS)
     plain_km2 = 240 * np.tan(np.radians(6.2)) * 240 * np.tan(np.radians(3.4)) / 2
     assert areas == pytest.approx([plain_km2, plain_km2 * 2.5**-4.76], rel=0.015)
+
+
+@pytest.mark.parametrize("height_km", [80, 110])
+def test_a_layer_that_is_moved_is_the_one_worked_out_there(height_km):
+    field = Field(random_camera(0).plate(START_S), START_S, 25.0, mask_cells(None))
+    moved, direct = (
+        moved_to(field, layer_at(field, 95, 10), height_km),
+        layer_at(field, height_km, 10),
+    )
+    assert moved.area_km2 == pytest.approx(direct.area_km2, rel=0.001)
+    assert moved.range_km == pytest.approx(direct.range_km, rel=0.001)
 
 
 def test_meteors_that_come_head_on_are_too_slow_to_count():
