@@ -1,5 +1,7 @@
 """Where the `meteornet` command starts."""
 
+import atexit
+import gc
 import sys
 
 
@@ -9,6 +11,8 @@ def run() -> None:
         from meteornet.cli import main
     except KeyboardInterrupt:
         sys.exit("\nAborted!")
+    # Python would otherwise spend half a second collecting the libraries' objects as it exits.
+    atexit.register(gc.freeze)
     main(prog_name="meteornet")
 
 

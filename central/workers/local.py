@@ -4,6 +4,7 @@ multiprocessing would run the caller's script again in each, or else fork a proc
 threads and an open database.
 """
 
+import gc
 import os
 import subprocess
 import sys
@@ -20,6 +21,11 @@ from schemas.errors import MeteornetError
 from schemas.version import SOFTWARE
 
 _ATTEMPTS = 3
+
+
+def collect_seldom() -> None:
+    """For a process that only solves. At Python's usual pace, collecting takes a tenth of it."""
+    gc.set_threshold(50_000)
 
 
 def usable_cores() -> int:
@@ -130,6 +136,7 @@ def _start() -> tuple[subprocess.Popen[bytes], Connection]:
 
 
 def _serve(line: Connection) -> None:
+    collect_seldom()
     threading.Thread(target=_end_with_parent, daemon=True).start()
     with suppress(EOFError, OSError):
         while True:

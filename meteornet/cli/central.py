@@ -45,6 +45,9 @@ def run(
     folder: Path, again: bool, every: float | None, workers: int | None, scheduler: str | None
 ) -> None:
     """Take in new batches, solve their meteors, and publish."""
+    from central.workers.local import collect_seldom
+
+    collect_seldom()
     if every is not None:
         meteornet.repeat_central(folder, every, again=again, workers=workers, scheduler=scheduler)
         return
