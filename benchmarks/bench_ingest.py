@@ -15,6 +15,7 @@ from central.folder import Central
 from central.intake.ingest import ingest
 from central.intake.unpacking import Unpacker
 from central.workers.choosing import local_workers
+from central.workers.local import collect_seldom
 from schemas.progress import silent
 from schemas.records import Block, Detection
 from schemas.settings.central import CentralSettings
@@ -26,6 +27,7 @@ _DETECTIONS, _POINTS = 15_000, 15
 
 
 def figures() -> Iterator[Figure]:
+    collect_seldom()  # As `central run` does.
     with tempfile.TemporaryDirectory() as scratch:
         sealed = _seal(Path(scratch))
         alone, shared = (_rate(sealed, Path(scratch, f"central{n}"), n) for n in (1, 2))
