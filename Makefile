@@ -35,7 +35,7 @@ test-programs:
 # Debian's packages install while Python's do.
 test: $(BIN)/pip
 	@$(MAKE) --no-print-directory --jobs 2 test-programs lint
-	$(BIN)/pytest -n 3 --dist loadfile
+	$(BIN)/pytest -n 2 --dist loadfile
 
 benchmark: setup
 	$(BIN)/python -m benchmarks
