@@ -23,10 +23,15 @@ def measuring_lock(folder: Path) -> Path:
     return folder / IMAGES_NAME
 
 
-def add_image(archive: Archive, block_id: str, kind: ImageKind, source: Path) -> Path:
-    """Copy a file of a stored block to `images/<night>/`, unless it is there, and list it."""
+def add_image(
+    archive: Archive, block_id: str, kind: ImageKind, source: Path, name: str | None = None
+) -> Path:
+    """Copy a file of a stored block to `images/<night>/`, unless it is there, and list it.
+
+    It keeps its own name unless it is given another.
+    """
     (night,) = archive.db.execute("SELECT night FROM blocks WHERE id = ?", (block_id,)).fetchone()
-    relative = Path(IMAGES_NAME, night, source.name)
+    relative = Path(IMAGES_NAME, night, name or source.name)
     target = archive.folder / relative
     with blaming(source):
         content = read_bytes(source, LARGEST_IMAGE_BYTES)

@@ -1,10 +1,8 @@
 """Importing RMS nights, as they are, into one station's archive or a whole network's."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import Literal
 
 from archive.images import add_image
@@ -136,24 +134,12 @@ def _store(
     copied = 0
     for kind, path, image in images:
         try:
-            with _usual_name(path, code) as source:
-                add_image(archive, image.name.block_id, kind, source)
+            add_image(archive, image.name.block_id, kind, path, respelled(path.name, code))
             copied += 1
         except FileError as problem:
             files.note([problem])
     detections = sum(len(b.detections) for listing in results.listings for b in listing.blocks)
     return ImportReport(1, blocks, changed, detections, copied, tuple(files.problems))
-
-
-@contextmanager
-def _usual_name(path: Path, code: str) -> Iterator[Path]:
-    """The file under the name that it must have in the archive, which may be that of a link."""
-    if (name := respelled(path.name, code)) == path.name:
-        yield path
-        return
-    with blaming(path), TemporaryDirectory(prefix="meteornet-") as scratch:
-        Path(scratch, name).symlink_to(path.absolute())
-        yield Path(scratch, name)
 
 
 def _check_ff(path: Path) -> Image:
