@@ -7,12 +7,11 @@ import numpy as np
 
 from schemas.formats.ff import ff_from_bytes
 from schemas.formats.names import FFName
-from schemas.limits import MEGABYTE
+from schemas.limits import MEGABYTE, MOST_CUTOUTS
 
 LARGEST_BYTES = {"thumbnail": MEGABYTE // 5, "FF": 64 * MEGABYTE, "FR": 64 * MEGABYTE, "answer": 10}
 
 _LONGEST_SIDE_PX = 640
-_MOST_FR_PARTS = 100_000
 # A plain JFIF header and quantisation tables, then the height and width of a baseline picture.
 _JPEG = re.compile(rb"\xff\xd8\xff\xe0\0\x10JFIF.{10}(?:\xff\xdb\0C.{65})+\xff\xc0...(.{4})", re.S)
 
@@ -50,8 +49,8 @@ def _check_fr(content: bytes) -> None:
         parts = tracks
         for _ in range(tracks):
             (count,), offset = struct.unpack_from("<I", content, offset), offset + 4
-            if (parts := parts + count) > _MOST_FR_PARTS:
-                raise ValueError(f"it claims over {_MOST_FR_PARTS:,} cut-outs")
+            if (parts := parts + count) > MOST_CUTOUTS:
+                raise ValueError(f"it claims over {MOST_CUTOUTS:,} cut-outs")
             for _ in range(count):
                 offset += 16 + struct.unpack_from("<4I", content, offset)[3] ** 2
     except (struct.error, OverflowError):

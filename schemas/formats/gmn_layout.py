@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from schemas.formats.delimited import delimiter_of, split_cells
+from schemas.formats.delimited import delimiter_of, plain_name, split_cells
 from schemas.formats.gmn_columns import ABSENT, COLUMNS, SIGMA_TITLE, Column
 from schemas.text import finite_number
 from sky.times import to_iso
@@ -131,7 +131,7 @@ def _sigma_of(column: Column) -> Column:
 
 
 def _letters(text: str) -> str:
-    return re.sub(r"[\W_]", "", text).lower()
+    return plain_name(text).replace("_", "")
 
 
 def _float(text: str) -> float | None:
