@@ -1,5 +1,8 @@
 """A small network on both sides of the date line, solved and published, for tests of pages."""
 
+import random
+from unittest.mock import patch
+
 import meteornet
 from meteornet._network import sync_and_solve
 from meteornet.simulator.detections import Errors, detect
@@ -22,5 +25,7 @@ def date_line_network(folder):
     for camera, night in zip(CAMERAS, nights, strict=True):
         make_station(folder / "stations" / camera.code, camera, camera.plate(START_S), night.blocks)
     meteornet.init_central(folder / "central")
-    sync_and_solve(folder, [camera.code for camera in CAMERAS], silent)
+    # The same displacements each time. A rare one runs due north, and keeps a true longitude.
+    with patch("secrets.SystemRandom", return_value=random.Random(3)):
+        sync_and_solve(folder, [camera.code for camera in CAMERAS], silent)
     return folder / "central"

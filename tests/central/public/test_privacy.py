@@ -39,12 +39,17 @@ def public_sites(central):
     return earth_fixed_m(latitude, longitude, elevation), horizon_axes(latitude, longitude)[:, :2]
 
 
-def fitted_to_convergence_m(orbits, start_m, axes):
+def tracks(orbits):
+    """Where each begins, its velocity, its cameras, and its convergence angle."""
     states = [np.reshape(json.loads(row["state"]), (2, 3)) for row in orbits]
     to_earth = [j2000_to_earth(from_iso(row["begin_utc"])).T for row in orbits]
     begins, velocities = np.matmul(states, to_earth).swapaxes(0, 1)
     used = np.array([[code in row["cameras"] for code in CODES] for row in orbits])
-    stated_deg = np.array([row["convergence_deg"] for row in orbits])
+    return begins, velocities, used, np.array([row["convergence_deg"] for row in orbits])
+
+
+def fitted_to_convergence_m(orbits, start_m, axes):
+    begins, velocities, used, stated_deg = tracks(orbits)
 
     def moved(shifts_km):
         return start_m + 1000 * np.einsum("ci,cij->cj", shifts_km.reshape(-1, 2), axes)
@@ -66,6 +71,18 @@ def test_convergence_angles_place_the_cameras_unless_they_are_the_published_ones
     published = read(date_line / "public.db", PUBLIC_ORBITS)
     fitted_m = fitted_to_convergence_m(published, public_m, axes)
     assert np.linalg.norm(fitted_m - public_m, axis=1).max() < 30
+
+
+def test_a_convergence_angle_changes_no_more_than_the_displacements_turn_two_planes(date_line):
+    begins, velocities, used, exact_deg = tracks(read(date_line / "central.db", ORBITS))
+    published_deg = tracks(read(date_line / "public.db", PUBLIC_ORBITS))[-1]
+    headings = velocities / np.linalg.norm(velocities, axis=1, keepdims=True)
+    to_line_m = np.linalg.norm(np.cross(begins[:, None] - TRUE_M, headings[:, None]), axis=-1)
+    displaced_m = np.linalg.norm(public_sites(date_line)[0] - TRUE_M, axis=1)
+    turns_deg = np.degrees(np.arcsin(used * displaced_m / to_line_m))
+    changes_deg = abs(published_deg - exact_deg)
+    assert (changes_deg < np.sort(turns_deg)[:, -2:].sum(axis=1)).all()
+    assert np.median(changes_deg) < 1
 
 
 def peaks_agreement(central, orbits, code, sites_m):
@@ -105,7 +122,6 @@ def test_blurring_leaves_the_science_as_it_was(date_line):
     for ours, theirs in zip(exact, published, strict=True):
         changed |= {name for name in ours if ours[name] != theirs[name]}
         ratios += [theirs[name] / ours[name] for name in ours if "_sigma" in name and ours[name]]
-        assert theirs["convergence_deg"] == pytest.approx(ours["convergence_deg"], abs=4)
         assert theirs["mass_kg"] == pytest.approx(ours["mass_kg"], rel=0.006)
         covariance = np.array(json.loads(theirs["element_covariance"]))
         sigmas = np.array([theirs[f"{name}_sigma"] for name in ELEMENTS])
