@@ -156,10 +156,9 @@ def _sums(path, count):
     write_fieldsums(path.parent, NAME, np.arange(count))
 
 
-def _picture(path, count):
+def _picture(path, count, options=()):
     picture = np.random.default_rng(1).integers(0, 64, (count, 500), np.uint8)
-    lossy = [cv2.IMWRITE_WEBP_QUALITY, 90] if path.suffix == ".webp" else []
-    path.write_bytes(cv2.imencode(path.suffix, picture, lossy)[1].tobytes())
+    path.write_bytes(cv2.imencode(path.suffix, picture, options)[1].tobytes())
 
 
 _read_winds = partial(read_winds, unix_s=samples.START_S)
@@ -197,5 +196,8 @@ BINARY_FORMATS = {
         kind: Format(f"picture.{kind.lower()}", _picture, read_photo)
         for kind in ("BMP", "PNG", "JPEG", "PGM", "TIFF", "WebP")
     },
+    "lossy WebP": Format(
+        "lossy.webp", partial(_picture, options=(cv2.IMWRITE_WEBP_QUALITY, 90)), read_photo
+    ),
 }
 FORMATS = TEXT_FORMATS | BINARY_FORMATS
