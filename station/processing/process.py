@@ -9,6 +9,7 @@ from archive.pruning.watch import Watch
 from schemas.database import explaining
 from schemas.errors import FileError, MeteornetError
 from schemas.formats.ftpdetectinfo import UNKNOWN_RMS
+from schemas.formats.names import NightName
 from schemas.locks import locked
 from schemas.paths import AnyPath, AnyPaths, as_paths
 from schemas.progress import Progress, silent, tracked
@@ -20,6 +21,7 @@ from station.processing.measurer import Measurer
 from station.processing.recovery import open_or_rebuild
 from station.processing.sources import (
     Source,
+    file_codes,
     find_inputs,
     is_whole,
     night_folders,
@@ -163,8 +165,21 @@ def _given_sources(
     for problem in found.problems:
         measurer.note(problem)
     for video in found.videos:
-        found.sources += _video_sources(measurer, video, time, progress)
+        if sources := _video_sources(measurer, video, time, progress):
+            _warn_of_another_code(measurer, video)
+        found.sources += sources
     return found.sources
+
+
+def _warn_of_another_code(measurer: Measurer, video: Path) -> None:
+    """It is not refused, since a video's name may begin with any word."""
+    named, own = NightName.at_start_of(video.name), measurer.archive.camera.code
+    known = file_codes(measurer.archive) | {own}
+    if named and not any(same_code(named.station, code) for code in known):
+        cause = (
+            f"it is named {named.station} but measured as {own}'s; check that it is this camera's"
+        )
+        measurer.note(FileError(video, cause))
 
 
 def _video_sources(

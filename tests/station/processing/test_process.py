@@ -12,6 +12,7 @@ from schemas.formats.names import FFName
 from schemas.limits import LARGEST_IMAGE_BYTES
 from sky.plate import meteor_to_sky
 from sky.vectors import separation_deg, unit_vector
+from tests import footage
 from tests.stations import (
     CAMERA,
     OVERCAST,
@@ -236,6 +237,21 @@ def test_a_neighbours_files_are_refused_even_if_they_come_first(station, ff):
     report = meteornet.process_files(station, ff)
     assert [problem.cause[:13] for problem in report.problems] == ["it is from AB"]
     assert [str(FFName.of(block)) for block in blocks(station)] == [own.name]
+
+
+@pytest.mark.parametrize(
+    ("start", "warned"), [("CZ0003_", True), ("XX0001_", False), ("xx0001_", False), ("M", False)]
+)
+def test_a_video_named_after_another_camera_is_measured_with_a_warning(tmp_path, start, warned):
+    sensor = replace(CAMERA.sensor, width_px=footage.WIDTH, height_px=footage.HEIGHT)
+    station = make_station(tmp_path / "station", replace(CAMERA, code="XX0001", sensor=sensor))
+    video = tmp_path / f"{start}20231114_232000_000.mp4"
+    footage.write_video(video, [footage.sky(n) for n in range(30)])
+    report = meteornet.process_files(station, video)
+    assert report.blocks == 1
+    assert [(each.path, each.cause[:18]) for each in report.problems] == warned * [
+        (str(video), "it is named CZ0003")
+    ]
 
 
 def test_real_meteors_are_found_where_the_station_found_them(data, tmp_path):
