@@ -17,6 +17,7 @@ import yaml
 from central.explorer.site import PAGES, explorer_site
 from schemas.database import PUBLIC, create_database
 from tests.browser import page  # noqa: F401
+from tests.meteornet.manual.lines import python_of
 from tests.pages import client, served, visit
 
 MARKUP = '=1+1,"<img src=x onerror=alert(1)>"\n&\x01'
@@ -210,7 +211,7 @@ def test_the_manuals_notebook_runs(url, db, tmp_path, monkeypatch):
     monkeypatch.setenv("no_proxy", "127.0.0.1")
     db.execute("VACUUM INTO ?", (str(tmp_path / "orbits.db"),))
     found = {}
-    for code in re.findall(r"```python\n(.*?)```", manual, re.DOTALL):
+    for code in python_of(manual):
         exec(code.replace("http://127.0.0.1:8001", url), found)
     found["db"].close()
     geminids = {each for (each,) in db.execute("SELECT id FROM trajectories WHERE shower = 'GEM'")}

@@ -1,4 +1,4 @@
-"""The `meteornet` commands in the manual's code blocks."""
+"""The `meteornet` commands and the Python in the manual's code blocks."""
 
 import re
 import shlex
@@ -33,6 +33,10 @@ def lines_of(text):
     blocks = [code for kind, code in _BLOCK.findall(text) if kind in ("", "sh", "bash", "console")]
     found = _COMMAND.findall("\n".join(re.sub(r" *\\\n *", " ", code) for code in blocks))
     return [_parse(_REMARK.sub("", each)) for each in found]
+
+
+def python_of(text):
+    return [code for kind, code in _BLOCK.findall(text) if kind == "python"]
 
 
 def _parse(text):

@@ -1,5 +1,7 @@
 """The manual's commands, run for real."""
 
+import re
+import shutil
 import socket
 from dataclasses import replace
 
@@ -9,7 +11,7 @@ from meteornet import _demo
 from meteornet.simulator.demo_night import demo_night
 from tests import sshd as ssh_server
 from tests.meteornet.manual.belongings import make_belongings
-from tests.meteornet.manual.lines import COMMANDS, PAGES, Line, lines_of
+from tests.meteornet.manual.lines import COMMANDS, PAGES, ROOT, Line, lines_of, python_of
 from tests.meteornet.manual.reader import Reader
 
 LINES = {page.name: lines for page in PAGES if (lines := lines_of(page.read_text()))}
@@ -71,6 +73,20 @@ def test_a_pages_commands_work_in_order(page, reader):
     for line in LINES[page]:
         print("meteornet", line.text)
         reader.type(line)
+
+
+@pytest.mark.parametrize(
+    ("page", "printed"),
+    [("api.md", r"1\n0\.\d+ 0\.\d+\n"), ("simulator.md", r"(\w+ \d+ detections\n){10}")],
+)
+def test_a_pages_python_runs(page, printed, belongings, tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    shutil.copytree(belongings / "nights", "nights")
+    for number, path in enumerate(sorted(belongings.glob("ecsv/*")), 1):
+        shutil.copy(path, f"camera{number}.ecsv")
+    for code in python_of((ROOT / "docs" / page).read_text()):
+        exec(code, {})
+    assert re.fullmatch(printed, capsys.readouterr().out)
 
 
 def test_every_command_is_run_by_some_page():
