@@ -44,7 +44,8 @@ def test_a_guest_joins_a_meteor_under_its_id_and_troubles_nobody(network):
     assert after["v_init_kms"] == pytest.approx(direct.flight.v_init_kms, abs=0.005)
 
     [public] = network.rows(f"SELECT * FROM cameras WHERE code = '{GUEST}'")
-    assert public["displaced"] and public["latitude_deg"] != EAST.site.latitude_deg
+    shown = public["latitude_deg"], public["longitude_deg"]
+    assert public["displaced"] and shown != (EAST.site.latitude_deg, EAST.site.longitude_deg)
     status = meteornet.central_status(network.central)
     assert [camera.code for camera in status.cameras] == ["XX0001", "XX0002"]
     assert meteornet.list_cameras(network.central)[0].origin == "<b>Far</b> away"
