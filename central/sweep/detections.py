@@ -34,6 +34,7 @@ LEFT JOIN outcomes ON outcomes.detection = detections.id
 LEFT JOIN events ON events.id = outcomes.event
 WHERE detections.begin_utc >= ? AND detections.begin_utc < ?
 """
+_COUNT = "SELECT count(*) FROM detections WHERE begin_utc >= ? AND begin_utc < ? "
 _REACHING_INTO_REGION = """AND region(detections.station) = ?
     AND (julianday(detections.begin_utc) - julianday(?)) * 86400 + duration_s >= 0"""
 
@@ -82,9 +83,17 @@ def load_detections(db: sqlite3.Connection, from_s: float, to_s: float) -> Detec
 
 def read_piece(db: sqlite3.Connection, piece: Piece) -> list[Stored]:
     """Those that last into the piece or its margins."""
+    return list(map(Stored._make, db.execute(_DETECTIONS + _REACHING_INTO_REGION, _bounds(piece))))
+
+
+def count_piece(db: sqlite3.Connection, piece: Piece) -> int:
+    """How many `read_piece` would give. It reads only an index."""
+    return int(db.execute(_COUNT + _REACHING_INTO_REGION, _bounds(piece)).fetchone()[0])
+
+
+def _bounds(piece: Piece) -> tuple[str, str, int, str]:
     from_s, to_s = piece.with_margins_s
-    values = to_iso(from_s - LONGEST_METEOR_S), to_iso(to_s), piece.region, to_iso(from_s)
-    return list(map(Stored._make, db.execute(_DETECTIONS + _REACHING_INTO_REGION, values)))
+    return to_iso(from_s - LONGEST_METEOR_S), to_iso(to_s), piece.region, to_iso(from_s)
 
 
 def as_tracks(rows: Iterable[Stored], corrections: Corrections) -> Detections:

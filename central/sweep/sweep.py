@@ -12,7 +12,7 @@ from functools import partial
 from central.biases.corrections import load_corrections
 from central.folder import Central, writing_much
 from central.meteors.meteor import shower_table
-from central.sweep.detections import read_piece
+from central.sweep.detections import count_piece, read_piece
 from central.sweep.events import queue, store_events, store_outcomes
 from central.sweep.identity import Recipe
 from central.sweep.pieces import Piece, pieces_around, read_changes
@@ -58,7 +58,8 @@ def sweep(
     while waiting := db.execute("SELECT count(*) FROM pending").fetchone()[0]:
         work, total = _Round(db, method), done + waiting
         progress("Solving", done, total)
-        solved = in_order(partial(solve_tasks, method), in_parcels(work.tasks(), _cost_s), workers)
+        parcels = in_parcels(work.tasks(), lambda task: _cost_s(task.piece, len(task.rows)))
+        solved = in_order(partial(solve_tasks, method), parcels, workers, work.costs_s())
         for tasks, results in solved:
             with writing_much(db), transaction(db):
                 for task, result in zip(tasks, results, strict=True):
@@ -76,8 +77,8 @@ def _queue_all_if(db: sqlite3.Connection, again: bool, recipe: Recipe) -> None:
             db.execute("UPDATE solved_with SET settings = ?", (recipe.settings,))
 
 
-def _cost_s(task: Task) -> float:
-    return _PER_PIECE_S + _CORRELATING_S * len(task.rows) + _SOLVING_S * task.piece.changes
+def _cost_s(piece: Piece, detections: int) -> float:
+    return _PER_PIECE_S + _CORRELATING_S * detections + _SOLVING_S * piece.changes
 
 
 class _Round:
@@ -89,9 +90,12 @@ class _Round:
         regions = find_regions(db, method.settings.correlation)
         db.create_function("region", 1, lambda code: regions.get(code, _NO_REGION))
 
+    def costs_s(self) -> Iterator[float]:
+        for piece in self._pieces():
+            yield _cost_s(piece, count_piece(self.db, piece))
+
     def tasks(self) -> Iterator[Task]:
-        window_s = self.method.settings.correlation.window_s
-        for piece in pieces_around(read_changes(self.db, self.last_id), window_s):
+        for piece in self._pieces():
             changes = self.db.execute(f"SELECT detection {_CHANGES}", self._around(piece))
             changed = frozenset(row[0] for row in changes)
             yield Task(piece, {row.id: row for row in read_piece(self.db, piece)}, changed)
@@ -111,6 +115,10 @@ class _Round:
             report.solved += len(events)
             report.rejected += sum(bool(event.rejection) for event in events.values())
         db.execute(f"DELETE {_CHANGES}", finished)
+
+    def _pieces(self) -> Iterator[Piece]:
+        window_s = self.method.settings.correlation.window_s
+        return pieces_around(read_changes(self.db, self.last_id), window_s)
 
     def _around(self, piece: Piece) -> tuple[str, str, int, int]:
         """The changes of this piece, and those of its neighbours that reach across a cut."""

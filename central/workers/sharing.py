@@ -4,7 +4,7 @@ import pickle
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from itertools import chain
+from itertools import accumulate, chain
 from typing import Generic, Protocol, TypeVar
 
 from threadpoolctl import threadpool_limits
@@ -72,8 +72,14 @@ def in_order(
     work: Callable[[_Content], _Result],
     parcels: Iterable[Parcel[_Content]],
     workers: Workers | None,
+    foreseen_s: Iterable[float] = (),
 ) -> Iterator[tuple[_Content, _Result]]:
-    """Each parcel's content, with what `work` makes of it."""
+    """Each parcel's content, with what `work` makes of it.
+
+    Give the costs as `foreseen_s` if the parcels are slow to read: the workers then start at once.
+    """
+    if workers and any(total_s >= workers.worthwhile_s for total_s in accumulate(foreseen_s)):
+        return _shared(work, iter(parcels), workers)
     remaining, first, cost_s = iter(parcels), deque[Parcel[_Content]](), 0.0
     for parcel in remaining if workers else ():
         first.append(parcel)

@@ -3,8 +3,9 @@ import shutil
 import subprocess
 import sys
 import time
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, nullcontext, suppress
 from functools import partial
+from types import SimpleNamespace
 
 import psutil
 import pytest
@@ -13,9 +14,11 @@ from threadpoolctl import threadpool_info
 
 import meteornet
 from central.intake import unpacking
+from central.sweep import sweep
 from central.workers import cluster
 from central.workers.local import LocalWorkers
 from central.workers.sharing import Parcel, in_order, perform
+from schemas.version import SOFTWARE
 from sync.batch import unpack
 from tests.central.networks import Network
 from tests.central.showers import deliver, results, shower
@@ -91,6 +94,28 @@ def test_batches_that_workers_unpack_are_ingested_as_any_others(tmp_path, monkey
     [problem] = report.problems
     assert f"came to the inbox of {WEST.code}" in problem.cause
     assert len(here) == 1
+
+
+@pytest.mark.parametrize(("worthwhile_s", "early"), [(0.2, True), (1e6, False)])
+def test_workers_start_before_much_is_read(tmp_path, expected, monkeypatch, worthwhile_s, early):
+    steps, read_piece = [], sweep.read_piece
+
+    def read(db, piece):
+        steps.append("read")
+        rows = read_piece(db, piece)
+        assert len(rows) == sweep.count_piece(db, piece)
+        return rows
+
+    def submit(call):
+        steps.append("submit")
+        return partial(perform, SOFTWARE, call)
+
+    monkeypatch.setattr(sweep, "read_piece", read)
+    workers = SimpleNamespace(worthwhile_s=worthwhile_s, count=lambda: 2, submit=submit)
+    monkeypatch.setattr("central.job.cluster_workers", lambda _: nullcontext(workers))
+    meteornet.run_central(folder := deliver(tmp_path / "two", shower()), workers=1)
+    assert (steps[:2] == ["read", "submit"]) == ("submit" in steps) == early
+    assert results(folder) == expected
 
 
 def test_a_little_work_starts_no_process():
