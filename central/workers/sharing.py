@@ -72,21 +72,26 @@ def in_order(
     work: Callable[[_Content], _Result],
     parcels: Iterable[Parcel[_Content]],
     workers: Workers | None,
-    foreseen_s: Iterable[float] = (),
+    foreseen_s: Iterable[float] | None = None,
 ) -> Iterator[tuple[_Content, _Result]]:
     """Each parcel's content, with what `work` makes of it.
 
     Give the costs as `foreseen_s` if the parcels are slow to read: the workers then start at once.
     """
-    if workers and any(total_s >= workers.worthwhile_s for total_s in accumulate(foreseen_s)):
-        return _shared(work, iter(parcels), workers)
-    remaining, first, cost_s = iter(parcels), deque[Parcel[_Content]](), 0.0
-    for parcel in remaining if workers else ():
-        first.append(parcel)
-        cost_s += parcel.cost_s
-        if workers and cost_s >= workers.worthwhile_s:
-            return _shared(work, chain(_emptying(first), remaining), workers)
+    remaining, first = iter(parcels), deque[Parcel[_Content]]()
+    costs_s = _reading_ahead(remaining, first) if foreseen_s is None else foreseen_s
+    if workers and any(total_s >= workers.worthwhile_s for total_s in accumulate(costs_s)):
+        return _shared(work, chain(_emptying(first), remaining), workers)
     return ((each.content, _on_one_thread(work, each.content)) for each in chain(first, remaining))
+
+
+def _reading_ahead(
+    parcels: Iterator[Parcel[_Content]], kept: deque[Parcel[_Content]]
+) -> Iterator[float]:
+    """Their costs. Each parcel that is read for its cost is kept."""
+    for parcel in parcels:
+        kept.append(parcel)
+        yield parcel.cost_s
 
 
 def _emptying(parcels: deque[Parcel[_Content]]) -> Iterator[Parcel[_Content]]:
