@@ -174,8 +174,9 @@ def _given_sources(
 def _warn_of_another_code(measurer: Measurer, video: Path) -> None:
     """It is not refused, since a video's name may begin with any word."""
     named, own = NightName.at_start_of(video.name), measurer.archive.camera.code
-    known = file_codes(measurer.archive) | {own}
-    if named and not any(same_code(named.station, code) for code in known):
+    if not named or same_code(named.station, own):
+        return
+    if not any(same_code(named.station, code) for code in file_codes(measurer.archive)):
         cause = (
             f"it is named {named.station} but measured as {own}'s; check that it is this camera's"
         )
