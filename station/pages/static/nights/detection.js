@@ -1,5 +1,6 @@
 // A detection's clip and its pin.
 
+import { byId } from "/common/elements.js";
 import { notify, post, task } from "/common/server.js";
 
 async function preparePlayer(box) {
@@ -37,7 +38,7 @@ async function preparePlayer(box) {
   show(frames.length >> 1);
 }
 
-const pin = document.getElementById("pin");
+const pin = byId("pin");
 pin.onclick = task(async () => {
   const wanted = pin.ariaPressed !== "true";
   await post(`${pin.dataset.address}/${wanted ? "pin" : "unpin"}`, {});
@@ -46,5 +47,5 @@ pin.onclick = task(async () => {
   notify(wanted ? "pinned: it will never be pruned" : "unpinned");
 });
 
-const clip = document.getElementById("clip");
+const clip = byId("clip");
 if (clip) task(preparePlayer)(clip);

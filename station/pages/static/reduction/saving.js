@@ -1,5 +1,6 @@
 // Saving, downloading and deleting a reduction.
 
+import { element } from "/common/elements.js";
 import { get, notify, post } from "/common/server.js";
 
 export const address = (block) => `/reduction/${encodeURIComponent(block)}`;
@@ -16,10 +17,8 @@ export async function save(state) {
 export async function download(state) {
   if (state.draft.changed || !state.number) await save(state);
   const response = await get(`${address(state.block)}/m${state.number}-${state.fragment}.ecsv`);
-  const link = document.createElement("a");
-  link.download = decodeURIComponent(response.headers.get("content-disposition").split("''")[1]);
-  link.href = URL.createObjectURL(await response.blob());
-  link.click();
+  const name = decodeURIComponent(response.headers.get("content-disposition").split("''")[1]);
+  element("a", { download: name, href: URL.createObjectURL(await response.blob()) }).click();
 }
 
 export async function deleteReduction(state) {
